@@ -1,0 +1,1 @@
+//! Find CmdStan, build Stan programs, run their chains and read their output.

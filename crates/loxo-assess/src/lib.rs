@@ -1,0 +1,1 @@
+//! From draws to trends, reductions, Red List probabilities and predictive checks.

@@ -1,0 +1,1 @@
+//! Read survey tables as people save them, clean them, and account for every row.

@@ -1,0 +1,1 @@
+//! Posterior draws in memory, with their summaries and diagnostics.

@@ -1,0 +1,1 @@
+//! The model catalogue: options, Stan programs, Stan data and simulation.

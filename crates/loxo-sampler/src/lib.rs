@@ -1,0 +1,1 @@
+//! A Stan sampler that needs no C++ compiler.
