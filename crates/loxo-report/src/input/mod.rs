@@ -1,0 +1,22 @@
+//! What the pages are made from.
+//!
+//! These are plain data, meant to be built with `..Default::default()`. A part left empty is left
+//! off the page. Shares and declines are fractions. A number that is `None`, NaN or infinite is
+//! undefined: it is stored as `null`, printed as "n/a" and not drawn.
+
+mod comparison;
+mod fit;
+mod group;
+mod reproduction;
+mod site;
+mod values;
+
+pub use comparison::{ComparedFit, Comparison};
+pub use fit::{
+    Chain, Checks, CleaningOutcome, Estimate, FitReport, FormatVersion, Loo, Sampler, Trace,
+};
+pub use group::{Basis, Category, Group, Influence, Probabilities, Thresholds, Trajectory};
+pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
+pub use site::{Site, Survey};
+pub(crate) use values::defined;
+pub use values::{Interval, YearValue, condense, thin};
