@@ -1,0 +1,158 @@
+//! Where stanli's shared library comes from.
+
+use std::env::{self, consts};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use sha2::{Digest, Sha256};
+
+use crate::SamplerError;
+use crate::stanli::Stanli;
+
+/// The release of stanli that this crate is written against.
+pub const STANLI_VERSION: &str = "0.24.0";
+
+/// Where a [`Library`] was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// The `LOXO_STANLI` variable.
+    Setting,
+    /// The folder of the running program.
+    BesideProgram,
+    /// The user's cache.
+    Cache,
+}
+
+/// A copy of stanli's shared library on disk.
+#[derive(Clone, Debug)]
+pub struct Library {
+    path: PathBuf,
+    origin: Origin,
+}
+
+impl Library {
+    /// Looks in `LOXO_STANLI` (a library or a wheel), beside the running program, then in `cache`.
+    pub fn find(cache: &Path) -> Result<Option<Self>, SamplerError> {
+        if let Some(path) = env::var_os("LOXO_STANLI").filter(|value| !value.is_empty()) {
+            // A bare file name would send the loader to the system's folders.
+            let path = std::path::absolute(&path).map_err(SamplerError::at(path.as_ref()))?;
+            if !path.is_file() {
+                return Err(SamplerError::Setting { path });
+            }
+            let is_wheel = path.extension().is_some_and(|extension| extension == "whl");
+            let path = if is_wheel { unpack(&path, cache)? } else { path };
+            return Ok(Some(Self { path, origin: Origin::Setting }));
+        }
+        let beside = env::current_exe().ok().map(|program| program.with_file_name(file_name()));
+        let places = [(beside, Origin::BesideProgram), (Some(cached(cache)), Origin::Cache)];
+        Ok(places.into_iter().find_map(|(path, origin)| {
+            path.filter(|path| path.is_file()).map(|path| Self { path, origin })
+        }))
+    }
+
+    /// Gets the wheel with `pip download`, which honours the user's index and proxy, checks it
+    /// against the pinned hash, and puts its library in `cache`.
+    pub fn download(cache: &Path) -> Result<Self, SamplerError> {
+        wheel_sha256()?;
+        fs::create_dir_all(cache).map_err(SamplerError::at(cache))?;
+        let folder = tempfile::tempdir_in(cache).map_err(SamplerError::at(cache))?;
+        pip_download(folder.path())?;
+        let wheel = fs::read_dir(folder.path())
+            .and_then(|mut entries| entries.next().ok_or(io::ErrorKind::NotFound)?)
+            .map_err(SamplerError::at(folder.path()))?;
+        Ok(Self { path: unpack(&wheel.path(), cache)?, origin: Origin::Cache })
+    }
+
+    /// Loads the library at `path` and, if given a program and its JSON data, prepares them.
+    ///
+    /// A damaged library can take the process down, so call this in a child.
+    pub fn check(path: &Path, model: Option<(&str, &str)>) -> Result<(), SamplerError> {
+        let stanli = Stanli::load(path)?;
+        model.map_or(Ok(()), |(program, data)| stanli.model(program, data, 1).map(drop))
+    }
+
+    /// The library's file.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Where it was found.
+    pub fn origin(&self) -> Origin {
+        self.origin
+    }
+}
+
+fn file_name() -> String {
+    format!("{}stanli{}", consts::DLL_PREFIX, consts::DLL_SUFFIX)
+}
+
+fn cached(cache: &Path) -> PathBuf {
+    // The cache may be on a file system that machines of several kinds share.
+    cache.join(format!("stanli-{STANLI_VERSION}-{}", consts::ARCH)).join(file_name())
+}
+
+/// stanli's Windows library is left out: it does not hold the Stan compiler.
+fn wheel_sha256() -> Result<&'static str, SamplerError> {
+    Ok(match (consts::OS, consts::ARCH) {
+        ("linux", "x86_64") => "f0af1f0224b43279bc684babc195b8577bfae095ac2034873eb15bc30fad151b",
+        ("linux", "aarch64") => "7fcf72ed1537d8834f5c67d0953acd1fb0cdbc7abd74c94e157a0977ee2a3b15",
+        ("macos", "x86_64") => "12586d23b4a2f97a934c57bc647ae339042fc64d9127017c4868931ba1ceb9e5",
+        ("macos", "aarch64") => "56245c68502b49ad714fabe56f635a49cd0addfe5188f4eb4107cfa78b61254b",
+        _ => return Err(SamplerError::Platform),
+    })
+}
+
+fn pip_download(folder: &Path) -> Result<(), SamplerError> {
+    let mut cause = "neither pip, pip3 nor python3 is on PATH".to_owned();
+    for (program, leading) in [("pip", &[][..]), ("pip3", &[]), ("python3", &["-m", "pip"])] {
+        let run = Command::new(program)
+            .args(leading)
+            .args(["download", "--quiet", "--no-deps", "--only-binary=:all:", "--dest"])
+            .arg(folder)
+            .arg(format!("stanli=={STANLI_VERSION}"))
+            // `python3 -m` would import a `pip.py` from the user's working folder.
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .output();
+        let Ok(output) = run else { continue };
+        if output.status.success() {
+            return Ok(());
+        }
+        let said = String::from_utf8_lossy(&output.stderr);
+        cause = said.lines().last().unwrap_or("pip failed without a message").to_owned();
+        // A version manager's stub for a Python that is not there exits with 127.
+        if output.status.code() != Some(127) {
+            break;
+        }
+    }
+    Err(SamplerError::Download { cause })
+}
+
+fn unpack(wheel: &Path, cache: &Path) -> Result<PathBuf, SamplerError> {
+    let bytes = fs::read(wheel).map_err(SamplerError::at(wheel))?;
+    let found: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let expected = wheel_sha256()?;
+    if found != expected {
+        return Err(SamplerError::Checksum { path: wheel.to_owned(), found, expected });
+    }
+    let target = cached(cache);
+    if !target.is_file() {
+        extract(&bytes, &target).map_err(SamplerError::at(&target))?;
+    }
+    Ok(target)
+}
+
+/// Publishes by rename, so that no process ever loads half a library.
+fn extract(wheel: &[u8], target: &Path) -> io::Result<()> {
+    let folder = target.parent().ok_or(io::ErrorKind::NotFound)?;
+    fs::create_dir_all(folder)?;
+    let mut archive = zip::ZipArchive::new(io::Cursor::new(wheel))?;
+    let mut partial = tempfile::NamedTempFile::new_in(folder)?;
+    io::copy(&mut archive.by_name(&format!("stanli/_bin/{}", file_name()))?, &mut partial)?;
+    File::sync_all(partial.as_file())?;
+    partial.persist(target)?;
+    Ok(())
+}
