@@ -35,15 +35,12 @@ pub fn percent(fraction: impl Into<Option<f64>>) -> String {
     })
 }
 
-/// The change that a ratio of end to start stands for: `-75%`, `+30%`, and from tenfold `×12`.
+/// The change that a ratio of end to start stands for: `-75%`, `+30%`, and from a tenfold rise
+/// or a thousandfold fall, `×12` and `×0.00034`.
 pub fn change(ratio: impl Into<Option<f64>>) -> String {
     written(ratio, |ratio| {
-        if ratio >= 10.0 {
+        if ratio >= 10.0 || (ratio > 0.0 && ratio < 0.001) {
             return format!("×{}", significant(ratio, 2));
-        }
-        // A site's ratio can be too small to tell from zero, but the site is not extinct.
-        if ratio > 0.0 && ratio < 0.001 {
-            return "<-99.9%".to_owned();
         }
         match percent((1.0 - ratio).abs()) {
             size if size == "0%" => size,

@@ -24,6 +24,8 @@ mod figures;
 pub mod format;
 mod input;
 mod pages;
+mod plot;
+mod red_list;
 mod table;
 mod text;
 

@@ -1,25 +1,132 @@
-//! The figures of a fit.
+//! The figures. Each function returns `None` when it has nothing to draw.
 
-use crate::text::escaped;
-use crate::{FitReport, format};
+mod checks;
+mod curves;
+mod decline;
+mod site_trends;
+
+pub(crate) use curves::{site_curve, site_sparkline};
+pub(crate) use decline::verdicts;
+
+use crate::{FitReport, Group, Site};
+
+const BLUE: &str = "#1f5f8b";
+const PALE_BLUE: &str = "#cfe0ec";
+const PURPLE: &str = "#a02c7d";
+const GREY: &str = "#c3cace";
+
+/// With more groups than this, surveys and sites are drawn only all together.
+const MOST_PANELS: usize = 8;
 
 /// A figure that stands alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Figure {
-    /// A name of lower-case ASCII letters, digits and hyphens that ends in `.svg`.
+    /// A name of lower-case ASCII letters, digits and hyphens that ends in `.svg`. No two figures
+    /// of a fit share one.
     pub file_name: String,
     /// The whole SVG document.
     pub svg: String,
 }
 
-/// Each group's decline as a line of text.
+/// The figures of [`fit_page`](crate::fit_page), apart from those of single sites.
 pub fn fit_figures(report: &FitReport) -> Vec<Figure> {
-    let figure = |(number, group): (usize, &crate::Group)| Figure {
-        file_name: format!("decline-{number}.svg"),
-        svg: format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 420 40"><text y="25">{}</text></svg>"#,
-            escaped(&format::interval(group.decline, format::percent))
-        ),
+    let FitFigures { verdicts, declines, trajectories, predictions, pit, site_trends, traces } =
+        FitFigures::of(report);
+    let optional = declines.into_iter().chain(trajectories).chain([pit]).flatten();
+    [verdicts, optional.collect(), predictions, site_trends, traces].into_iter().flatten().collect()
+}
+
+pub(crate) struct FitFigures {
+    pub(crate) verdicts: Vec<Figure>,
+    /// One for each group.
+    pub(crate) declines: Vec<Option<Figure>>,
+    /// One for each group.
+    pub(crate) trajectories: Vec<Option<Figure>>,
+    pub(crate) predictions: Vec<Figure>,
+    pub(crate) pit: Option<Figure>,
+    pub(crate) site_trends: Vec<Figure>,
+    pub(crate) traces: Vec<Figure>,
+}
+
+/// The sites of one panel: all of them, or one group's.
+struct Panel<'a> {
+    /// What follows the figure's title, such as ": forest".
+    title_ending: String,
+    file_ending: String,
+    caveat: &'a str,
+    sites: Vec<&'a Site>,
+}
+
+impl FitFigures {
+    pub(crate) fn of(report: &FitReport) -> Self {
+        let several = report.groups.len() > 1;
+        // A figure may be used without its page, so it carries the warning itself.
+        let caveat = if report.converged { "" } else { "Not converged. " };
+        let groups = || (1..).zip(&report.groups);
+        let by_group = |kind: &str, draw: fn(&Group, &str) -> Option<String>| {
+            let ending = |number, name| if several { file_ending(number, name) } else { "".into() };
+            groups()
+                .map(|(at, group)| named(kind, &ending(at, &group.name), draw(group, caveat)))
+                .collect()
+        };
+        let panels = panels(report, caveat);
+        let by_panel = |kind: &str, draw: fn(&Panel, &[Site]) -> Option<String>| {
+            let figure =
+                |panel: &Panel| named(kind, &panel.file_ending, draw(panel, &report.sites));
+            panels.iter().filter_map(figure).collect()
+        };
+        let rows: Vec<_> = report.groups.iter().map(|group| (group.name.clone(), group)).collect();
+        let overview =
+            if several { verdicts("Decline by group", caveat, &rows) } else { Vec::new() };
+
+        Self {
+            verdicts: (1..)
+                .zip(overview)
+                .filter_map(|(at, svg)| named("groups", &file_ending(at, ""), Some(svg)))
+                .collect(),
+            declines: by_group("decline", decline::posterior),
+            trajectories: by_group("trajectory", curves::trajectory),
+            predictions: by_panel("predicted", checks::predicted),
+            pit: named("pit", "", checks::pit(&report.sites)),
+            site_trends: by_panel("site-trends", site_trends::ranked),
+            traces: (1..)
+                .zip(&report.traces)
+                .filter_map(|(at, trace)| {
+                    named("trace", &file_ending(at, &trace.name), checks::trace(trace))
+                })
+                .collect(),
+        }
+    }
+}
+
+fn panels<'a>(report: &'a FitReport, caveat: &'a str) -> Vec<Panel<'a>> {
+    let all = Panel {
+        title_ending: String::new(),
+        file_ending: String::new(),
+        caveat,
+        sites: report.sites.iter().collect(),
     };
-    (1..).zip(&report.groups).map(figure).collect()
+    let split = (2..=MOST_PANELS).contains(&report.groups.len());
+    let groups = (1..).zip(&report.groups).filter(|_| split).map(|(number, group)| Panel {
+        title_ending: title_ending(group),
+        file_ending: file_ending(number, &group.name),
+        caveat,
+        sites: report.sites.iter().filter(|site| site.group == group.name).collect(),
+    });
+    [all].into_iter().chain(groups).collect()
+}
+
+pub(crate) fn title_ending(group: &Group) -> String {
+    if matches!(&*group.name, "" | "all") { String::new() } else { format!(": {}", group.name) }
+}
+
+/// The number keeps names apart; the words, of ASCII letters and digits only, are just a hint.
+fn file_ending(number: usize, name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let hint: String = words.flat_map(|word| "-".chars().chain(word.chars())).take(32).collect();
+    format!("-{number}{}", hint.trim_end_matches('-').to_ascii_lowercase())
+}
+
+fn named(kind: &str, ending: &str, svg: Option<String>) -> Option<Figure> {
+    Some(Figure { file_name: format!("{kind}{ending}.svg"), svg: svg? })
 }

@@ -71,6 +71,15 @@ pub enum Agreement {
 }
 
 impl Agreement {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Agrees,
+        Self::KnownDifference,
+        Self::Differs,
+        Self::NotPrinted,
+        Self::NotReproducible,
+        Self::NotCompared,
+    ];
+
     /// The verdict in words.
     pub fn label(self) -> &'static str {
         match self {

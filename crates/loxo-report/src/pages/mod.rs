@@ -1,33 +1,46 @@
-//! The HTML pages.
+//! The HTML pages. The templates hold the words and the layout; this module prepares their data.
 
-use minijinja::{Environment, context};
+mod fit;
+mod overviews;
+mod templates;
 
-use crate::{Comparison, FitReport, Group, ReportError, Reproduction, format};
+pub use fit::fit_page;
+pub use overviews::{comparison_page, reproduction_page};
 
-const PAGE: &str = "<!doctype html><meta charset=utf-8><title>{{ title }}</title>\
-                    <h1>{{ title }}</h1>{% for line in lines %}<p>{{ line }}</p>{% endfor %}";
+use minijinja::value::Serde;
+use minijinja::{Value, context};
 
-fn page(title: &str, lines: Vec<String>) -> Result<String, ReportError> {
-    Ok(Environment::new().render_named_str("page.html", PAGE, context! { title, lines })?)
+use crate::{Basis, Category, Group, format};
+
+/// What every page shows of a group's verdict.
+fn verdict(group: &Group) -> Value {
+    let bands = group.thresholds.bands().into_iter().rev().map(|band| {
+        let probability = format::probability(group.probability(band.category));
+        context! { category => category(band.category), range => band.range(), probability }
+    });
+    context! {
+        name => &group.name,
+        period => group.period(),
+        basis => group.basis.label(),
+        is_index => group.basis == Basis::TrendIndex,
+        answer => Serde(&group.answer),
+        decline => Serde(group.decline),
+        category => group.category.map(category),
+        bands => bands.collect::<Vec<_>>(),
+    }
 }
 
-fn verdict(group: &Group) -> String {
-    format!("{}: {}", group.name, format::interval(group.decline, format::percent))
+fn category(category: Category) -> Value {
+    context! {
+        name => category.name(),
+        code => category.code(),
+        colour => category.colours()[0],
+        // Only the red is too dark for dark text.
+        ink => if category == Category::CriticallyEndangered { "#fff" } else { "#111" },
+    }
 }
 
-/// The report on one fit.
-pub fn fit_page(report: &FitReport) -> Result<String, ReportError> {
-    page(&report.title, report.groups.iter().map(verdict).chain(report.warnings.clone()).collect())
-}
-
-/// Several fits side by side.
-pub fn comparison_page(comparison: &Comparison) -> Result<String, ReportError> {
-    page("Comparison", comparison.fits.iter().flat_map(|fit| &fit.groups).map(verdict).collect())
-}
-
-/// A paper's printed values beside ours.
-pub fn reproduction_page(reproduction: &Reproduction) -> Result<String, ReportError> {
-    let rows = reproduction.sections.iter().flat_map(|section| &section.rows);
-    let lines = rows.map(|row| format!("{}: {}, {}", row.quantity, row.printed, row.reproduced));
-    page(&reproduction.title, lines.collect())
+/// SVG from the plotting module, which has escaped all the text in it.
+fn markup(svg: String) -> Value {
+    Value::from_safe_string(svg)
 }
