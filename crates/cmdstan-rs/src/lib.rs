@@ -1,4 +1,4 @@
-//! Find CmdStan, build Stan programs, run their chains and read their output.
+#![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
 mod build;

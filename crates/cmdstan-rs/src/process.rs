@@ -3,6 +3,7 @@
 //! Invariant: when [`run`] returns or is dropped, the child is dead and reaped. On Unix everything
 //! that it started is killed too, even if this process is itself killed outright.
 
+use std::fs::File;
 use std::io;
 use std::path::Path;
 use std::process::{ExitStatus, Stdio};
@@ -29,6 +30,27 @@ pub(crate) enum Stream {
 /// Runs a command to its end, or kills it when `stop` yields an error. Each line of its output
 /// goes to `on_line`.
 pub(crate) async fn run(
+    mut command: Command,
+    stop: impl Future<Output = Error>,
+    on_line: impl FnMut(Stream, &str),
+) -> Result<ExitStatus, Error> {
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    supervise(command, stop, on_line).await
+}
+
+/// Runs a command with its output going straight to a file. With a pipe, make would die of
+/// SIGPIPE once we are gone, on announcing the half-written file that it is about to delete.
+pub(crate) async fn run_logged(
+    mut command: Command,
+    log: &Path,
+    cancel: &CancellationToken,
+) -> Result<ExitStatus, Error> {
+    let file = File::create(log).map_err(Error::io("write", log))?;
+    command.stdout(file.try_clone().map_err(Error::io("write", log))?).stderr(file);
+    supervise(command, cancelled(cancel), |_, _| {}).await
+}
+
+async fn supervise(
     mut command: Command,
     stop: impl Future<Output = Error>,
     mut on_line: impl FnMut(Stream, &str),
@@ -143,8 +165,7 @@ struct Family {
 
 impl Family {
     async fn spawn(command: &mut Command, program: &Path) -> Result<Self, Error> {
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let group = group::Group::around(command.kill_on_drop(true))?;
+        let group = group::Group::around(command.stdin(Stdio::null()).kill_on_drop(true))?;
         // A program that was just written is busy while another thread's fork still has it open.
         let deadline = Instant::now() + Duration::from_secs(2);
         loop {

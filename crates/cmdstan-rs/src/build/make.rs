@@ -2,6 +2,7 @@
 
 use std::env;
 use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
@@ -9,9 +10,8 @@ use tokio_util::sync::CancellationToken;
 
 use super::cache::executable_name;
 use super::{Entry, Lock, PROGRAM_FILE, Toolchain};
-use crate::log::{Log, Tail};
-use crate::process::{self, Stream};
-use crate::{Error, Installation};
+use crate::log::Tail;
+use crate::{Error, Installation, process};
 
 /// Builds `source` in a private folder, and returns that folder.
 pub(super) async fn compile(
@@ -31,18 +31,11 @@ pub(super) async fn compile(
 
     let _lock = lock_if_incomplete(cmdstan, toolchain, cancel).await?;
     let log_path = entry.log_path();
-    let file = File::create(&log_path).map_err(Error::io("write", &log_path))?;
-    let (mut log, mut failure) = (Log::new(&file), Failure::default());
-    let status = process::run(make.into(), process::cancelled(cancel), |stream, line| {
-        log.push(line);
-        if stream == Stream::Stderr {
-            failure.push(line);
-        }
-    })
-    .await?;
+    let status = process::run_logged(make.into(), &log_path, cancel).await?;
     if status.success() && target.is_file() {
         return Ok(workshop);
     }
+    let failure = Failure::read(&log_path).map_err(Error::io("read", &log_path))?;
     let excerpt = failure
         .excerpt()
         .unwrap_or_else(|| format!("  make {} and left no executable", process::ending(status)));
@@ -115,6 +108,14 @@ struct Failure {
 }
 
 impl Failure {
+    fn read(log: &Path) -> io::Result<Self> {
+        let mut failure = Self::default();
+        for line in BufReader::new(File::open(log)?).split(b'\n') {
+            failure.push(&String::from_utf8_lossy(&line?));
+        }
+        Ok(failure)
+    }
+
     fn push(&mut self, line: &str) {
         let cause = Cause::shown_by(line);
         self.cause = self.cause.or(cause);

@@ -63,7 +63,7 @@ fn index(names: &[String]) -> Result<HashMap<String, usize>, String> {
     let mut positions = HashMap::with_capacity(names.len());
     for (position, name) in names.iter().enumerate() {
         if !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
-            return Err(format!("{name:.40} is not a column name; is this a Stan CSV file?"));
+            return Err(format!("\"{name:.40}\" is not a column name; is this a Stan CSV file?"));
         }
         if positions.insert(name.clone(), position).is_some() {
             return Err(format!("the header names `{name}` twice"));

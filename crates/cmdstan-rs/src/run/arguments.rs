@@ -90,8 +90,8 @@ pub(super) fn readable(path: &Path) -> Result<PathBuf, Error> {
     absolute(path)
 }
 
-/// A path without a comma by which a process that runs in `folder` can read `file`. If need be,
-/// the file is copied there as `spare_name`.
+/// A path by which CmdStan, running in `folder`, can read `file`. If CmdStan would misread its
+/// name, the file is copied there as `spare_name`.
 pub(super) async fn reachable(
     file: &Path,
     folder: &Path,
@@ -99,7 +99,10 @@ pub(super) async fn reachable(
 ) -> Result<PathBuf, Error> {
     let (file, folder) = (readable(file)?, absolute(folder)?);
     let path = file.strip_prefix(&folder).unwrap_or(&file);
-    if !has_comma(path) {
+    // 2.35 strips an extension twice, so for `fit.1.csv` it would open `fit.1`.
+    let has_one_extension = path.with_extension("").extension().is_none()
+        && path.extension() == Path::new(spare_name).extension();
+    if has_one_extension && !has_comma(path) {
         return Ok(path.to_owned());
     }
     fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;

@@ -90,7 +90,7 @@ impl Supervisor {
         let mut inits = settings.inits.clone();
         inits.validate(1)?;
         if let Inits::Files(files) = &mut inits {
-            files[0] = reachable(&files[0], folder, "optimum.init.json").await?;
+            files[0] = reachable(&files[0], folder, "optimum-init.json").await?;
         }
         let algorithm = match settings.algorithm {
             Optimizer::Lbfgs => "lbfgs",

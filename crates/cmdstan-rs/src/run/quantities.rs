@@ -63,7 +63,7 @@ impl Supervisor {
             QuantitySeed::PerChain(seed) => seed.wrapping_add(id.get()),
             QuantitySeed::Shared(seed) => seed,
         };
-        let fitted = reachable(&chain.path, folder, &format!("quantities-{id}.fit.csv")).await?;
+        let fitted = reachable(&chain.path, folder, &format!("quantities-{id}-fit.csv")).await?;
         let file_name = &PathBuf::from(format!("quantities-{id}.csv"));
         let mut args = Arguments::new(id.get(), seed, data_file, file_name)?;
         args.set("sig_figs", FULL_PRECISION).set("method", "generate_quantities");

@@ -51,7 +51,7 @@ impl Supervisor {
         if let Inits::Files(files) = &mut settings.inits
             && let Some(file) = files.get_mut(chain.index())
         {
-            *file = reachable(file, folder, &format!("chain-{chain}.init.json")).await?;
+            *file = reachable(file, folder, &format!("chain-{chain}-init.json")).await?;
         }
         let file_name = &chain.csv_path(Path::new(""));
         let args = settings.chain_args(chain, &data_file, file_name)?;
