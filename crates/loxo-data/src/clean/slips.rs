@@ -1,0 +1,111 @@
+//! Values that look like typing slips. They are pointed out, and left as they are.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use super::Draft;
+use crate::Survey;
+use crate::log::{Log, plural, quoted};
+use crate::record::Records;
+
+/// Two extra zeros make a value 100 times too large, but a falling population hides some of that.
+const SLIP_RATIO: f64 = 50.0;
+
+/// A gap this long before the next survey of any site suggests a lost digit.
+const SLIP_YEARS: i32 = 150;
+
+pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) {
+    let mut warnings = Vec::new();
+    for drafts in sites {
+        warnings.extend(odd_ones(drafts, records, "count", |survey| Some(survey.count)));
+        warnings.extend(odd_ones(drafts, records, "area", |survey| survey.area));
+    }
+    log.warn_of_some(warnings, "counts or areas are far from their site's others");
+
+    let drafts = || sites.iter().flatten();
+    let this_year = this_year();
+    let future = drafts().filter(|draft| draft.survey.year > this_year);
+    warn_of_years(future, "is in the future", records, log);
+
+    let mut years: Vec<_> = drafts().map(|draft| draft.survey.year).collect();
+    years.sort_unstable();
+    years.dedup();
+    if let Some(gap) = years.windows(2).find(|pair| pair[1] - pair[0] >= SLIP_YEARS)
+        && gap[1] <= this_year
+    {
+        let early = drafts().filter(|draft| draft.survey.year <= gap[0]);
+        warn_of_years(early, &format!("is long before {}, the next", gap[1]), records, log);
+    }
+}
+
+fn odd_ones(
+    drafts: &[Draft],
+    records: &mut Records,
+    what: &str,
+    value: fn(&Survey) -> Option<f64>,
+) -> Vec<String> {
+    let value = |draft: &Draft| value(&draft.survey).filter(|&value| value > 0.0);
+    let values = sorted(drafts.iter().filter_map(value));
+    let judge =
+        |draft: &Draft| {
+            let value = value(draft)?;
+            let usual = median_without(&values, value)?;
+            // A count can truly fall to almost nothing; an area cannot.
+            let too_small = what == "area" && values.len() > 2 && value * SLIP_RATIO <= usual;
+            (value >= SLIP_RATIO * usual || too_small).then(|| {
+            flag(&draft.parts, records, &format!(
+                "the {what} is {value}, where the site's others are about {usual}; check for a \
+                 typing slip (it was left as it is)"
+            ))
+        })
+        };
+    drafts.iter().filter_map(judge).collect()
+}
+
+fn warn_of_years<'a>(
+    drafts: impl Iterator<Item = &'a Draft>,
+    problem: &str,
+    records: &mut Records,
+    log: &mut Log,
+) {
+    let mut drafts: Vec<_> = drafts.collect();
+    drafts.sort_by_key(|draft| draft.parts[0]);
+    let problem = format!("the year {problem}; check for a typing slip (it was left as it is)");
+    let mut warnings = drafts.iter().map(|draft| flag(&draft.parts, records, &problem));
+    let Some(first) = warnings.next() else { return };
+    log.warn(match warnings.count() {
+        0 => first,
+        more => format!("{first}; the same goes for {}", plural(more, "other survey")),
+    });
+}
+
+/// Notes a problem in the audit lines of some rows, and gives the warning that names them.
+pub(super) fn flag(rows: &[usize], records: &mut Records, problem: &str) -> String {
+    rows.iter().for_each(|&row| records.all[row].remark(&format!("warning: {problem}")));
+    let record = &records.all[rows[0]];
+    let place = match rows {
+        [_] => records.place(record),
+        _ if records.files.len() > 1 => records.rows(rows),
+        _ => format!("{}, {}", records.files[record.file].name, records.rows(rows)),
+    };
+    let (site, year) = (quoted(records.site_name(record)), record.year.unwrap_or_default());
+    format!("{place} ({site}, {year}): {problem}")
+}
+
+pub(super) fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// The upper median of the `sorted` values, leaving out one that equals `value`.
+pub(super) fn median_without(sorted: &[f64], value: f64) -> Option<f64> {
+    let middle = sorted.len().checked_sub(1)? / 2;
+    sorted.get(if sorted[middle] < value { middle } else { middle + 1 }).copied()
+}
+
+fn this_year() -> i32 {
+    const SECONDS_PER_YEAR: u64 = 31_556_952;
+    // A day is added so that no time zone finds the present in the future.
+    let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs());
+    1970 + ((seconds + 86_400) / SECONDS_PER_YEAR) as i32
+}

@@ -1,0 +1,135 @@
+//! From the rows of a site's zones to surveys of the site.
+
+use std::collections::BTreeSet;
+
+use super::frame::{DATE, Frame, SITE};
+use super::{Draft, slips};
+use crate::log::{Log, quoted};
+use crate::record::{Record, Records};
+use crate::table::without_noise;
+use crate::{Outcome, Survey};
+
+/// Zones that add up to this many times the site's usual area probably overlap.
+const SUSPECT_AREA_RATIO: f64 = 1.8;
+
+/// The surveys of each site.
+pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
+    let mut sites: Vec<Vec<Draft>> = Vec::new();
+    let mut warnings = Vec::new();
+    for mut rows in frame.groups(&[SITE, DATE]) {
+        let site = records.all[rows[0]].site_id as usize;
+        if sites.len() <= site {
+            sites.resize_with(site + 1, Vec::new);
+        }
+        if rows.len() == 1 {
+            sites[site].push(single(rows[0], records));
+            continue;
+        }
+        drop_overlaps(&mut rows, records);
+        // A zone that a filter leaves out must not get in as part of a sum.
+        let (selected, others) = rows.into_iter().partition(|&row| records.all[row].selected);
+        for rows in <[Vec<usize>; 2]>::from((selected, others)) {
+            let zones: BTreeSet<_> = rows.iter().map(|&row| records.all[row].zone).collect();
+            if zones.len() > 1 && zones.len() == rows.len() {
+                sites[site].push(sum(rows, records));
+                continue;
+            }
+            if zones.len() > 1 && records.all[rows[0]].selected {
+                let problem = "mix repeat counts of one zone with other zones, so none were added";
+                warnings.push(slips::flag(
+                    &rows,
+                    records,
+                    &format!("{problem}; give each round its own month, or remove the repeats"),
+                ));
+            }
+            sites[site].extend(rows.into_iter().map(|row| single(row, records)));
+        }
+    }
+    log.warn_of_some(warnings, "dates mix repeat counts with other zones");
+    sites.retain(|drafts| !drafts.is_empty());
+    sites
+}
+
+/// Where the whole site was counted, its zones add nothing.
+fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) {
+    let is_whole = |record: &Record| record.zone == record.site;
+    let (whole, zones): (Vec<_>, Vec<_>) =
+        rows.iter().partition(|&&row| is_whole(&records.all[row]));
+    if !whole.is_empty() && !zones.is_empty() {
+        let detail = format!("the whole site was counted in {}", records.rows(&whole));
+        zones.iter().for_each(|&row| records.all[row].settle(Outcome::Overlapping, &detail));
+        *rows = whole;
+    }
+}
+
+fn survey_of(record: &Record) -> Survey {
+    let Record { year, month, count, area, cv, .. } = *record;
+    // Records without a year or a count were marked incomplete, and never get here.
+    Survey { year: year.unwrap_or_default(), month, count: count.unwrap_or_default(), area, cv }
+}
+
+fn single(row: usize, records: &Records) -> Draft {
+    Draft { survey: survey_of(&records.all[row]), parts: vec![row] }
+}
+
+fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
+    let parts: Vec<_> = rows.iter().map(|&row| survey_of(&records.all[row])).collect();
+    let count = total(parts.iter().map(|part| Some(part.count))).unwrap_or_default();
+    let site_area = rows.iter().map(|&row| &records.all[row]).find(|part| part.area_is_of_site);
+    let area =
+        site_area.map_or_else(|| total(parts.iter().map(|part| part.area)), |part| part.area);
+    // Zones are counted independently, so their variances add. An empty zone has none.
+    let variances = parts.iter().filter(|part| part.count > 0.0);
+    let variance = total(variances.map(|part| Some((part.cv? * part.count).powi(2))));
+    let cv = variance.map(|variance| without_noise(variance.sqrt() / count));
+    let cv = cv.filter(|cv| cv.is_finite());
+
+    let over = area.map(|area| format!(" over {area} km²")).unwrap_or_default();
+    let detail = format!("{} add up to {count}{over}", records.rows(&rows));
+    rows.iter().for_each(|&row| records.all[row].settle(Outcome::Summed, &detail));
+    Draft { survey: Survey { count, area, cv, ..parts[0] }, parts: rows }
+}
+
+/// The sum, if no value is missing. Sorting first makes even its last digit independent of order.
+fn total(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let mut values: Vec<_> = values.collect::<Option<_>>()?;
+    values.sort_by(f64::total_cmp);
+    Some(without_noise(values.iter().sum()))
+}
+
+/// Warns of sums that cover too much ground, or of sites whose coverage changes unseen.
+pub(super) fn check_sums(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) {
+    let (mut too_large, mut uneven) = (Vec::new(), Vec::new());
+    for drafts in sites {
+        let areas = slips::sorted(drafts.iter().filter_map(|draft| draft.survey.area));
+        for draft in drafts.iter().filter(|draft| draft.parts.len() > 1) {
+            let Some(area) = draft.survey.area else { continue };
+            let usual = slips::median_without(&areas, area);
+            if let Some(usual) = usual.filter(|usual| area >= SUSPECT_AREA_RATIO * usual) {
+                too_large.push(slips::flag(
+                    &draft.parts,
+                    records,
+                    &format!(
+                        "add up to {area} km², where the site's usual area is {usual} km²; check \
+                     that the zones do not overlap"
+                    ),
+                ));
+            }
+        }
+        // Without areas, a zone that was skipped looks like a fall in numbers.
+        let widest = drafts.iter().map(|draft| draft.parts.len()).max().unwrap_or(0);
+        for draft in drafts.iter().filter(|draft| areas.is_empty() && draft.parts.len() < widest) {
+            let record = &records.all[draft.parts[0]];
+            if record.zone != record.site {
+                let site = quoted(records.site_name(record));
+                uneven.push(slips::flag(&draft.parts, records, &format!(
+                    "only {} of the {widest} zones of {site} counted, and no areas to correct for \
+                     it; this will look like a fall in numbers",
+                    draft.parts.len()
+                )));
+            }
+        }
+    }
+    log.warn_of_some(too_large, "sums are far above their site's usual area");
+    log.warn_of_some(uneven, "surveys cover only some of their site's zones");
+}

@@ -1,0 +1,111 @@
+//! The whole preparation, and its result.
+
+use std::collections::BTreeMap;
+
+use crate::log::{Log, plural};
+use crate::record::Records;
+use crate::surveys::ONE_GROUP;
+use crate::{DataError, Input, Options, Outcome, Surveys, audit, clean, read};
+
+/// Reads the files and applies the cleaning rules.
+pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
+    options.check()?;
+    let mut log = Log::default();
+    let mut inputs = Vec::new();
+    let mut records = read::records(options, &mut inputs, &mut log)?;
+
+    let invalid = records.take_invalid();
+    if !invalid.is_empty() {
+        if !options.skip_invalid {
+            return Err(DataError::Invalid(invalid));
+        }
+        let values = plural(invalid.len(), "invalid value");
+        log.warn(format!("skipped the rows of {values}; audit.csv lists them"));
+    }
+
+    let surveys = clean::surveys(&mut records, options, &mut log);
+    let prepared = Prepared { surveys, records, inputs, log };
+    if prepared.surveys.is_empty() {
+        return Err(DataError::NothingLeft(prepared.where_the_rows_went()));
+    }
+    Ok(prepared)
+}
+
+/// Cleaned surveys, with an account of every input row.
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    surveys: Surveys,
+    records: Records,
+    inputs: Vec<Input>,
+    log: Log,
+}
+
+impl Prepared {
+    /// The surveys that are left.
+    pub fn surveys(&self) -> &Surveys {
+        &self.surveys
+    }
+
+    /// The number of rows with each outcome that occurs, in the order of the rules.
+    pub fn outcomes(&self) -> Vec<(Outcome, usize)> {
+        let mut counts = BTreeMap::new();
+        for record in &self.records.all {
+            *counts.entry(record.outcome).or_default() += 1;
+        }
+        counts.into_iter().collect()
+    }
+
+    /// How the files were read: which column took which role, and what was converted.
+    pub fn notes(&self) -> &[String] {
+        &self.log.notes
+    }
+
+    /// What the user should check.
+    pub fn warnings(&self) -> &[String] {
+        &self.log.warnings
+    }
+
+    /// Every file that was read.
+    pub fn inputs(&self) -> &[Input] {
+        &self.inputs
+    }
+
+    /// The cleaned surveys as a long table, which reads back to the same surveys.
+    pub fn surveys_csv(&self) -> String {
+        self.surveys.to_csv_grouped_under(self.records.group_heading.as_deref())
+    }
+
+    /// One line for each input row, or for each filled cell of a wide table.
+    pub fn audit_csv(&self) -> String {
+        audit::to_csv(&self.records)
+    }
+
+    /// Removes the sites of a group that a model cannot fit, and gives `reason` in the audit.
+    pub fn leave_out_group(&mut self, group: &str, reason: &str) {
+        self.surveys.remove_group(group);
+        let Records { all, names, .. } = &mut self.records;
+        for record in all.iter_mut().filter(|record| record.outcome.is_used()) {
+            if names.get(record.group).unwrap_or(ONE_GROUP) == group {
+                record.settle(Outcome::NoTrend, reason);
+            }
+        }
+    }
+
+    /// Adds `detail` to the audit lines behind every survey whose count is zero.
+    pub fn note_zero_counts(&mut self, detail: &str) {
+        for record in &mut self.records.all {
+            if record.outcome.is_used() && record.in_zero_survey {
+                record.remark(detail);
+            }
+        }
+    }
+
+    fn where_the_rows_went(&self) -> String {
+        let describe = |(outcome, count): (Outcome, usize)| {
+            let first = self.records.all.iter().find(|record| record.outcome == outcome)?;
+            let (name, place) = (outcome.name(), self.records.place(first));
+            Some(format!("  {count} {name}, such as {place}: {}", first.detail))
+        };
+        self.outcomes().into_iter().filter_map(describe).collect::<Vec<_>>().join("\n")
+    }
+}

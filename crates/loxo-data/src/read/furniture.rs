@@ -1,0 +1,121 @@
+//! Rows that are not data: totals, footnotes, and second rows of headings or units.
+
+use super::layout::{Layout, is_number};
+use super::roles::{AreaUnit, Role, area_unit};
+use crate::table::{Row, Table, is_missing, letters_and_digits, parse_date};
+
+/// Tells a table's furniture from its data.
+pub(super) struct Furniture<'a> {
+    table: &'a Table,
+    layout: &'a Layout,
+    units_row: Option<Row<'a>>,
+    /// The number of the first row of footnotes.
+    footer: u32,
+    /// False if every site is called a total, since then there is nothing to count twice.
+    has_parts: bool,
+}
+
+/// The rows that are data.
+pub(super) fn data_rows<'a>(table: &'a Table, layout: &'a Layout) -> impl Iterator<Item = Row<'a>> {
+    let furniture = Furniture::find(table, layout);
+    table.rows().filter(move |&row| furniture.describe(row).is_none())
+}
+
+impl<'a> Furniture<'a> {
+    pub fn find(table: &'a Table, layout: &'a Layout) -> Self {
+        let has_figures = |row: &Row| {
+            layout.column(Role::Year).is_some_and(|column| parse_date(row.text(column)).is_some())
+                || layout.series.iter().any(|series| is_number(row.text(series.column)))
+        };
+        let site = |row: Row<'a>| layout.site_column().map_or("", |column| row.text(column));
+        let names_unit = |row: &Row| row.filled().any(is_unit);
+        let units_row = table.rows().next().filter(|row| !has_figures(row) && names_unit(row));
+
+        // A last row of text may be a mistyped survey, so a footnote needs some further sign.
+        let mut footer = u32::MAX;
+        let last_with_figures = table.rows().rposition(|row| has_figures(&row));
+        let mut tail = table.rows().skip(last_with_figures.unwrap_or(usize::MAX));
+        let mut previous = tail.next().map_or(0, |row| row.number);
+        for row in tail {
+            let lone = row.filled().count() == 1 && !layout.is_wide();
+            if row.number > previous + 1 || lone || is_footnote(row) {
+                footer = row.number;
+                break;
+            }
+            previous = row.number;
+        }
+        let has_parts = layout.site_column().is_none()
+            || table.rows().any(|row| !site(row).is_empty() && !is_total(site(row)));
+        Self { table, layout, units_row, footer, has_parts }
+    }
+
+    /// What a row is, if it is not data.
+    pub fn describe(&self, row: Row) -> Option<&'static str> {
+        if row.number >= self.footer {
+            Some("a footnote")
+        } else if self.units_row.is_some_and(|units| units.number == row.number) {
+            Some("a row of units")
+        } else if self.repeats_header(row) {
+            Some("the headings again")
+        } else if self.is_total_row(row) {
+            Some("a total or mean of other rows")
+        } else {
+            None
+        }
+    }
+
+    /// The unit that a row of units gives for a column.
+    pub fn area_unit(&self, column: usize) -> Option<AreaUnit> {
+        area_unit(&letters_and_digits(self.units_row?.text(column)))
+    }
+
+    fn repeats_header(&self, row: Row) -> bool {
+        let headings = &self.table.headings;
+        self.table.has_header
+            && (0..headings.len()).all(|at| row.text(at).eq_ignore_ascii_case(&headings[at].text))
+    }
+
+    fn is_total_row(&self, row: Row) -> bool {
+        let text = |column: Option<usize>| column.map(|column| row.text(column));
+        let site = text(self.layout.site_column());
+        let year = text(self.layout.column(Role::Year));
+        // "Total" in some other column is more often a type of count.
+        let unlabelled = || site.into_iter().chain(year).any(is_missing);
+        (self.has_parts && site.is_some_and(is_total))
+            || year.is_some_and(is_total)
+            || (unlabelled() && row.filled().next().is_some_and(is_total))
+    }
+}
+
+/// Whether a label says that its row or column is worked out from the others.
+pub(super) fn is_total(label: &str) -> bool {
+    const LABELS: [&str; 9] = [
+        "total",
+        "totals",
+        "totaux",
+        "subtotal",
+        "grandtotal",
+        "sum",
+        "mean",
+        "average",
+        "allsites",
+    ];
+    label.len() <= 14
+        && label.starts_with(['T', 't', 'S', 's', 'G', 'g', 'M', 'm', 'A', 'a'])
+        && LABELS.contains(&letters_and_digits(label).as_str())
+}
+
+fn is_footnote(row: Row) -> bool {
+    let first = row.filled().next().unwrap_or_default();
+    let key = letters_and_digits(first);
+    first.starts_with(['#', '*', '`', '†', '©', '('])
+        || first.contains(':')
+        || ["source", "note"].iter().any(|word| key.starts_with(word))
+}
+
+fn is_unit(text: &str) -> bool {
+    let key = letters_and_digits(text);
+    text.starts_with(['(', '['])
+        || area_unit(&key).is_some()
+        || ["yyyy", "years", "individuals", "animals", "pairs", "number"].contains(&key.as_str())
+}

@@ -1,0 +1,153 @@
+//! Areas or standard errors that come in a table of their own, by site and year.
+//!
+//! Such a table often covers every year, so only the cells that a survey needs are judged.
+
+use std::collections::HashMap;
+
+use super::furniture::Furniture;
+use super::layout::Layout;
+use super::roles::Role;
+use super::rows::{Labels, usual_length};
+use super::values::Values;
+use crate::log::{Log, plural};
+use crate::names::{Key, Name, Names};
+use crate::record::{Record, Records};
+use crate::table::{Row, Table};
+use crate::{DataError, InvalidValue, Options};
+
+/// A filled cell, and what its row says about it.
+struct Entry<'a> {
+    row: Row<'a>,
+    column: usize,
+    /// The site's key, if the table names zones as well.
+    site: Option<Key>,
+    country: Option<Key>,
+    species: Option<Key>,
+    month: Option<u8>,
+}
+
+/// By place and year. An entry without a year holds for every year.
+type Index<'a> = HashMap<(Option<Key>, Option<i32>), Vec<Entry<'a>>>;
+
+/// Gives each record that lacks the table's kind of value the one for its place and year.
+pub(super) fn join(
+    table: &Table,
+    layout: &Layout,
+    options: &Options,
+    records: &mut Records,
+    log: &mut Log,
+) -> Result<(), DataError> {
+    let furniture = Furniture::find(table, layout);
+    let mut values = Values::new(table, layout, &furniture, options, log)?;
+    let Records { all, names, invalid, .. } = records;
+    let index = index(table, layout, &furniture, &mut values, names);
+    invalid.append(&mut values.faults);
+
+    let key = |name: Option<Name>| name.map(|name| names.key(name));
+    let is_area = layout.value == Role::Area;
+    let (mut found, mut needed) = (0, 0);
+    for record in all.iter_mut().filter(|record| record.is_live()) {
+        if if is_area { record.area } else { record.cv }.is_some() {
+            continue;
+        }
+        needed += 1;
+        let fits = |entry: &&Entry| {
+            let agree = |a: Option<Key>, b| a.zip(key(b)).is_none_or(|(a, b)| a == b);
+            agree(entry.site, record.site)
+                && agree(entry.country, record.country)
+                && agree(entry.species, record.species)
+                && entry.month.zip(record.month).is_none_or(|(a, b)| a == b)
+        };
+        let places = [key(record.zone), key(record.site), None];
+        let candidates = places.into_iter().flat_map(|at| [(at, record.year), (at, None)]);
+        let Some((place, entries)) = candidates
+            .filter_map(|at| Some((at.0, index.get(&at)?.iter().filter(fits).collect::<Vec<_>>())))
+            .find(|(_, entries)| !entries.is_empty())
+        else {
+            continue;
+        };
+
+        let read = if is_area { Values::area } else { Values::cv_from_log_se };
+        let numbers: Vec<_> = entries.iter().map(|e| read(&mut values, e.row, e.column)).collect();
+        if let Some(at) = numbers.iter().position(|number| *number != numbers[0])
+            && values.faults.is_empty()
+        {
+            values.faults.push(conflict(table, entries[0], entries[at]));
+        }
+        values.faults.iter().for_each(|fault| record.reject(fault));
+        invalid.append(&mut values.faults);
+        if is_area {
+            record.area = numbers[0];
+            record.area_is_of_site = place != key(record.zone);
+        } else {
+            record.cv = numbers[0];
+        }
+        found += 1;
+    }
+
+    let what = if is_area { "an area" } else { "a standard error" };
+    if found == 0 && needed > 0 {
+        let problem =
+            format!("no survey has {what} here; check that the sites' names and years agree");
+        return Err(table.error(problem));
+    }
+    let needed = plural(needed, "count");
+    log.note(format!("{}: gave {what} to {found} of the {needed} without one", table.name()));
+    Ok(())
+}
+
+fn index<'a>(
+    table: &'a Table,
+    layout: &Layout,
+    furniture: &Furniture,
+    values: &mut Values,
+    names: &mut Names,
+) -> Index<'a> {
+    let labels = Labels::new(table, layout);
+    let usual_length = usual_length(table);
+    let mut index = Index::new();
+    for row in table.rows().filter(|&row| furniture.describe(row).is_none()) {
+        let faults = values.faults.len();
+        values.check_length(row, usual_length);
+        let (year, month) = (values.year(row), values.month(row));
+        let mut about = Record::new(0, row.number);
+        labels.fill(&mut about, row, names);
+        if values.faults.len() > faults {
+            continue;
+        }
+        for series in layout.series.iter().filter(|series| !values.is_missing(row, series.column)) {
+            let place = series.site.as_deref().map(|site| names.add(site)).or(about.zone);
+            let key = |name: Option<Name>| name.map(|name| names.key(name));
+            // A table that names no site is about all of them.
+            let at = match key(place) {
+                _ if layout.only_site.is_some() => None,
+                None => continue,
+                named => named,
+            };
+            index.entry((at, series.year.or(year))).or_default().push(Entry {
+                row,
+                column: series.column,
+                site: key(about.site).filter(|_| about.site != about.zone),
+                country: key(about.country),
+                species: key(about.species),
+                month,
+            });
+        }
+    }
+    index
+}
+
+fn conflict(table: &Table, first: &Entry, second: &Entry) -> InvalidValue {
+    InvalidValue {
+        file: table.name().to_owned(),
+        row: second.row.number,
+        column: table.label(second.column),
+        value: second.row.text(second.column).to_owned(),
+        problem: format!(
+            "disagrees with {} in row {}, for the same site and year",
+            first.row.text(first.column),
+            first.row.number
+        ),
+        remedy: "Keep one value for each site and year, or put the values in the survey table.",
+    }
+}

@@ -1,0 +1,116 @@
+//! From survey files to records with their sites identified and their areas joined.
+
+mod aliases;
+mod furniture;
+mod layout;
+mod lookup;
+mod roles;
+mod rows;
+mod selection;
+mod sites;
+mod values;
+
+pub use roles::Role;
+
+use std::path::Path;
+
+use crate::log::{Log, quoted};
+use crate::record::Records;
+use crate::table::{Hints, Table};
+use crate::{DataError, Input, Options, Outcome};
+use layout::Layout;
+use selection::Selection;
+
+pub(crate) fn records(
+    options: &Options,
+    inputs: &mut Vec<Input>,
+    log: &mut Log,
+) -> Result<Records, DataError> {
+    let mut reader = Reader { options, inputs, log, mapped: vec![false; options.columns.len()] };
+    let mut records = Records::default();
+    let mut selection = Selection::new(options);
+    for path in &options.files {
+        let (table, layout) = reader.open(path, Role::Count)?;
+        selection.enter_file(&table, &layout)?;
+        rows::read(&table, &layout, options, &mut records, &mut selection, reader.log)?;
+    }
+
+    let aliases = options.aliases.as_deref().map(|path| reader.open_aliases(path)).transpose()?;
+    sites::unify_names(&mut records, aliases.as_ref(), reader.log)?;
+    sites::identify(&mut records);
+    for (path, role) in [(&options.areas, Role::Area), (&options.log_se, Role::LogSe)] {
+        if let Some(path) = path {
+            let (table, layout) = reader.open(path, role)?;
+            lookup::join(&table, &layout, options, &mut records, reader.log)?;
+        }
+    }
+    reader.check_mappings()?;
+    require_areas(&mut records, options)?;
+    sites::share_label(&mut records, Role::Region.name(), |record| &mut record.region);
+    selection.apply(&mut records)?;
+    Ok(records)
+}
+
+struct Reader<'a> {
+    options: &'a Options,
+    inputs: &'a mut Vec<Input>,
+    log: &'a mut Log,
+    /// Which of the user's headings have been seen in some file.
+    mapped: Vec<bool>,
+}
+
+impl Reader<'_> {
+    /// Opens a table whose numbers have the role `value`.
+    fn open(&mut self, path: &Path, value: Role) -> Result<(Table, Layout), DataError> {
+        let options = self.options;
+        let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
+        let hints = Hints { sheet, encoding: options.encoding.as_deref() };
+        let score = |headings: &[_]| layout::header_score(headings, value, &options.columns);
+        let table = Table::read(path, hints, &score, self.log)?;
+        let layout = Layout::detect(&table, value, options, self.log)?;
+        for (seen, (_, heading)) in self.mapped.iter_mut().zip(&options.columns) {
+            *seen |= heading.is_empty() || layout.find(&table, heading).is_some();
+        }
+        self.inputs.push(table.input.clone());
+        Ok((table, layout))
+    }
+
+    fn open_aliases(&mut self, path: &Path) -> Result<Table, DataError> {
+        let hints = Hints { sheet: None, encoding: self.options.encoding.as_deref() };
+        let table = Table::read(path, hints, &aliases::header_score, self.log)?;
+        self.inputs.push(table.input.clone());
+        Ok(table)
+    }
+
+    fn check_mappings(&self) -> Result<(), DataError> {
+        let Some(unseen) = self.mapped.iter().position(|seen| !seen) else { return Ok(()) };
+        let (role, heading) = &self.options.columns[unseen];
+        Err(DataError::Options(format!(
+            "--column {}: no file has a column headed {}",
+            role.name(),
+            quoted(heading)
+        )))
+    }
+}
+
+/// The models need an area for every survey, or for none.
+fn require_areas(records: &mut Records, options: &Options) -> Result<(), DataError> {
+    if options.areas.is_none() {
+        let file = |has: bool| records.files.iter().find(|file| file.has(Role::Area) == has);
+        let Some(with) = file(true) else { return Ok(()) };
+        if let Some(without) = file(false) {
+            let problem = format!(
+                "there are no areas here, but {} has them; add the column, give them with \
+                 --areas, or do without any by giving --column area=",
+                with.name
+            );
+            return Err(DataError::file(&without.name, problem));
+        }
+    }
+    for record in records.all.iter_mut().filter(|record| record.is_live()) {
+        if record.area.is_none() {
+            record.settle(Outcome::Incomplete, "no area");
+        }
+    }
+    Ok(())
+}

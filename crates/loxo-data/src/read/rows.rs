@@ -1,0 +1,232 @@
+//! One record for each row of a long table, or for each filled cell of a wide one.
+
+use std::collections::BTreeMap;
+
+use super::furniture::{Furniture, is_total};
+use super::layout::{Layout, Series};
+use super::roles::Role;
+use super::selection::Selection;
+use super::values::Values;
+use crate::log::{Log, listed, plural, quoted};
+use crate::names::{Name, Names};
+use crate::record::{Record, Records, SurveyFile};
+use crate::table::{Kind, MAX_ROWS, Row, Table, is_missing, parse_date, too_many_rows};
+use crate::{DataError, Options, Outcome};
+
+pub(super) fn read(
+    table: &Table,
+    layout: &Layout,
+    options: &Options,
+    records: &mut Records,
+    selection: &mut Selection,
+    log: &mut Log,
+) -> Result<(), DataError> {
+    let (file, first) = (records.files.len(), records.all.len());
+    let heading = |role| Some((role, layout.label(layout.column(role)?).to_owned()));
+    let headings = Role::all().filter_map(heading).collect();
+    records.files.push(SurveyFile { name: table.name().to_owned(), headings });
+
+    let furniture = Furniture::find(table, layout);
+    let mut values = Values::new(table, layout, &furniture, options, log)?;
+    let labels = Labels::new(table, layout);
+    let usual_length = usual_length(table);
+    let is_total_column = |series: &Series| series.site.as_deref().is_some_and(is_total);
+    let has_parts = !layout.series.iter().all(is_total_column);
+
+    for row in table.rows() {
+        let mut shared = Record::new(file, row.number);
+        let not_data = furniture.describe(row);
+        if not_data.is_none() {
+            values.check_length(row, usual_length);
+        }
+        // The cells of a row that has slipped are under the wrong headings.
+        let readable = not_data.is_none() && values.faults.is_empty();
+        if readable {
+            labels.fill(&mut shared, row, &mut records.names);
+            shared.year = values.year(row);
+            shared.month = values.month(row);
+            shared.area = layout.column(Role::Area).and_then(|column| values.area(row, column));
+            shared.grade = values.grade(row);
+            shared.extrapolated = values.is_extrapolated(row);
+        }
+        values.faults.iter().for_each(|fault| shared.reject(fault));
+        let mut row_faults = std::mem::take(&mut values.faults);
+
+        for series in &layout.series {
+            if layout.is_wide() && values.is_missing(row, series.column) {
+                continue;
+            }
+            let mut record = shared.clone();
+            if layout.is_wide() {
+                record.column = Some(records.names.add(layout.label(series.column)));
+                record.year = series.year.or(record.year);
+                if series.site.is_some() {
+                    (record.site, record.zone) = (record.column, record.column);
+                }
+            }
+            if let Some(what) = not_data {
+                record.settle(Outcome::NotData, what);
+            } else if has_parts && is_total_column(series) {
+                record.settle(Outcome::NotData, "a total or mean of other columns");
+            } else if readable {
+                // A count merged over several rows was still made only once.
+                if row.field(series.column).kind != Kind::Merged {
+                    record.count = values.count(row, series.column);
+                }
+                record.cv = values.cv(row, record.count);
+                values.faults.iter().for_each(|fault| record.reject(fault));
+                finish(&mut record, layout, options);
+            }
+            records.invalid.append(&mut row_faults);
+            records.invalid.append(&mut values.faults);
+            if records.all.len() >= MAX_ROWS {
+                return Err(too_many_rows(table.name()));
+            }
+            selection.push(row, &mut records.names);
+            records.all.push(record);
+        }
+    }
+    review(table, layout, options, &records.all[first..], log)
+}
+
+/// Rounds the count if that was asked for, and marks the record if it lacks something.
+fn finish(record: &mut Record, layout: &Layout, options: &Options) {
+    if !record.is_live() {
+        return;
+    }
+    let lacking = [
+        ("no site", record.site.is_none()),
+        ("no year", record.year.is_none()),
+        ("no count", record.count.is_none()),
+        ("no country", record.country.is_none() && layout.column(Role::Country).is_some()),
+    ];
+    for (detail, lacks) in lacking {
+        if lacks {
+            record.settle(Outcome::Incomplete, detail);
+        }
+    }
+    if let Some(count) = record.count.filter(|count| options.round_counts && count.fract() != 0.0) {
+        record.count = Some(count.round());
+        record.remark(&format!("count rounded from {count} to {}", count.round()));
+    }
+}
+
+/// Reads the cells that name things.
+pub(super) struct Labels<'a> {
+    layout: &'a Layout,
+    /// Among two-letter country codes, NA is Namibia.
+    has_country_codes: bool,
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(table: &Table, layout: &'a Layout) -> Self {
+        let has_country_codes = layout.column(Role::Country).is_some_and(|column| {
+            let mut countries = table.rows().map(|row| row.text(column));
+            countries.any(|text| text.len() == 2 && !is_missing(text) && text != "UK")
+        });
+        Self { layout, has_country_codes }
+    }
+
+    pub fn fill(&self, record: &mut Record, row: Row, names: &mut Names) {
+        let layout = self.layout;
+        let mut name = |column: Option<usize>| -> Option<Name> {
+            let text = row.text(column?);
+            let namibia =
+                self.has_country_codes && text == "NA" && column == layout.column(Role::Country);
+            (namibia || !is_missing(text)).then(|| names.add(text))
+        };
+        let site = name(layout.site_column());
+        let zone_column = layout.column(Role::Zone).filter(|&at| Some(at) != layout.site_column());
+        let zone = name(zone_column);
+        record.country = name(layout.column(Role::Country));
+        record.species = name(layout.column(Role::Species));
+        record.region = name(layout.column(Role::Region));
+        record.repeat = name(layout.column(Role::Repeat));
+        record.site = site.or_else(|| layout.only_site.as_deref().map(|site| names.add(site)));
+        // A zone called "Total" is the whole of its site.
+        record.zone = zone.filter(|&zone| !is_total(names.text(zone))).or(record.site);
+    }
+}
+
+/// The commonest number of cells in a row.
+pub(super) fn usual_length(table: &Table) -> usize {
+    let mut lengths = BTreeMap::new();
+    for row in table.rows().take(1000) {
+        *lengths.entry(row.len()).or_insert(0_usize) += 1;
+    }
+    lengths.into_iter().rev().max_by_key(|&(_, rows)| rows).map_or(0, |(length, _)| length)
+}
+
+/// Looks over a file's records for signs that it does not mean what it seems to.
+fn review(
+    table: &Table,
+    layout: &Layout,
+    options: &Options,
+    records: &[Record],
+    log: &mut Log,
+) -> Result<(), DataError> {
+    let file = table.name();
+    if records.is_empty() {
+        return Err(table.error("every count is empty"));
+    }
+    let counts = records.iter().filter(|record| record.count.is_some()).count();
+    for code in [99.0, 999.0, 9999.0, 99999.0, 999999.0] {
+        let found = records.iter().filter(|record| record.count == Some(code)).count();
+        let hint = format!(
+            "{found} of the {counts} counts are {code}; if that means \"no count\", give --missing {code}"
+        );
+        // TRIM keeps its missing-value code in a separate command file.
+        if !table.has_header && options.missing.is_empty() && code > 99.0 && found > 0 {
+            return Err(table.error(format!("{hint}; if they are real, give --missing -1")));
+        } else if found >= 3 && found * 20 >= counts {
+            log.warn(format!("{file}: {hint}"));
+        }
+    }
+
+    let mut rows: Vec<_> =
+        records.iter().filter(|r| r.outcome == Outcome::NotData).map(|r| r.row).collect();
+    rows.dedup();
+    if let Some(total) = layout.series.iter().flat_map(|s| &s.site).find(|site| is_total(site))
+        && !rows.is_empty()
+    {
+        log.note(format!("{file}: column {} is not taken as a site", quoted(total)));
+    } else if !rows.is_empty() {
+        let (count, rows) = (plural(rows.len(), "row"), listed(rows.iter().map(u32::to_string)));
+        log.note(format!("{file}: left out {count} of totals, footnotes or headings: {rows}"));
+    }
+
+    if let Some(column) = layout.column(Role::Year) {
+        let is_date = |text: &&str| parse_date(text).is_some_and(|date| date.is_more_than_year);
+        if let Some(text) = table.rows().map(|row| row.text(column)).find(is_date) {
+            let months =
+                layout.column(Role::Month).is_none() && records.iter().any(|r| r.month.is_some());
+            let taken = if months { "the year and month" } else { "the (first) year alone" };
+            log.note(format!("{file}: took {taken} from dates such as {}", quoted(text)));
+        }
+    }
+    let cvs = || records.iter().filter_map(|record| record.cv);
+    if layout.column(Role::Cv).is_some() && cvs().filter(|&cv| cv > 1.0).count() * 2 > cvs().count()
+    {
+        log.warn(format!(
+            "{file}: most CVs are above 1; if they are percentages, head them \"CV (%)\""
+        ));
+    }
+    if file.rsplit_once('.').is_some_and(|(stem, _)| stem.ends_with("_se")) {
+        log.warn(format!(
+            "{file} was read as counts; if it holds standard errors, give it with --log-se"
+        ));
+    }
+    let is_area =
+        |at: &usize| table.headings[*at].key.contains("area") && layout.role_of(*at).is_none();
+    if let Some(column) = (0..table.headings.len()).find(is_area)
+        && layout.column(Role::Area).is_none()
+        && !layout.is_wide()
+        && records.iter().any(|record| record.count.is_some())
+        && table.rows().any(|row| super::layout::is_number(row.text(column)))
+        && !options.columns.iter().any(|(role, _)| *role == Role::Area)
+    {
+        let label = quoted(layout.label(column));
+        log.warn(format!("{file}: if {label} is the area surveyed, give --column area={label}"));
+    }
+    Ok(())
+}

@@ -1,0 +1,197 @@
+//! Which records are of the same site.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::aliases;
+use super::roles::Role;
+use crate::log::{Log, listed, plural, quoted};
+use crate::names::{Name, Names};
+use crate::record::{Record, Records};
+use crate::table::Table;
+use crate::{DataError, InvalidValue, Outcome};
+
+/// One of a record's names.
+pub(super) type Label = fn(&mut Record) -> &mut Option<Name>;
+
+/// Applies the aliases, and gives names that differ only in case or spacing one spelling. After
+/// this, equal names have equal `Name`s within each role.
+pub(super) fn unify_names(
+    records: &mut Records,
+    aliases: Option<&Table>,
+    log: &mut Log,
+) -> Result<(), DataError> {
+    let Records { all, names, .. } = records;
+    let written: Vec<_> = all.iter().map(|record| record.site).collect();
+    let mut preferred = Vec::new();
+    if let Some(table) = aliases {
+        let sites = aliases::read(table, names)?;
+        let mut used = HashSet::new();
+        for record in all.iter_mut().filter(|record| record.site.is_some()) {
+            let keys = [record.zone, record.site].map(|name| name.map(|name| names.key(name)));
+            if let Some(key) = keys.into_iter().flatten().find(|key| sites.contains_key(key)) {
+                record.site = Some(sites[&key]);
+                used.insert(key);
+            }
+        }
+        log.note(format!(
+            "{}: used {} of {}",
+            table.name(),
+            used.len(),
+            match sites.len() {
+                1 => "1 alias".to_owned(),
+                count => format!("{count} aliases"),
+            }
+        ));
+        preferred.extend(sites.into_values());
+    }
+
+    let places = all.iter().flat_map(|record| [record.site, record.zone]).flatten();
+    let usual = names.usual_spellings(places, &preferred);
+    let mut respelt = 0;
+    for (record, written) in all.iter_mut().zip(written) {
+        record.site = record.site.map(|name| usual[name.index()]);
+        record.zone = record.zone.map(|name| usual[name.index()]);
+        if let Some(written) =
+            written.filter(|&name| names.get(record.site) != Some(names.text(name)))
+        {
+            respelt += usize::from(record.site == Some(usual[written.index()]));
+            record.remark(&format!("written as {}", quoted(names.text(written))));
+        }
+    }
+    if respelt > 0 {
+        log.note(format!(
+            "evened out the case or spacing of the site's name in {}",
+            plural(respelt, "row")
+        ));
+    }
+    let labels: [Label; 4] =
+        [|r| &mut r.country, |r| &mut r.species, |r| &mut r.region, |r| &mut r.repeat];
+    for label in labels {
+        unify_label(all, names, label);
+    }
+    Ok(())
+}
+
+pub(super) fn unify_label(all: &mut [Record], names: &Names, label: Label) {
+    let usual = names.usual_spellings(all.iter_mut().filter_map(|record| *label(record)), &[]);
+    for record in all {
+        let Some(written) = *label(record) else { continue };
+        let name = usual[written.index()];
+        *label(record) = Some(name);
+        if name != written && names.text(name) != names.text(written) {
+            let [written, name] = [written, name].map(|name| quoted(names.text(name)));
+            record.remark(&format!("{written} taken as {name}"));
+        }
+    }
+}
+
+/// Numbers the sites. A record that does not say its country or species takes it from the one
+/// site that has its name.
+pub(super) fn identify(records: &mut Records) {
+    inherit(records, Role::Country, |record| &mut record.country, |record| record.species);
+    inherit(records, Role::Species, |record| &mut record.species, |record| record.country);
+    let has_countries = records.files.iter().any(|file| file.has(Role::Country));
+    let mut ids = HashMap::new();
+    for record in records.all.iter_mut().filter(|record| record.is_live()) {
+        if has_countries && record.country.is_none() {
+            record.settle(Outcome::Incomplete, "no country, though another file gives countries");
+        }
+        let unused = ids.len() as u32;
+        record.site_id =
+            *ids.entry((record.site, record.country, record.species)).or_insert(unused);
+    }
+}
+
+fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -> Option<Name>) {
+    let Records { all, names, files, invalid, .. } = records;
+    let lacks = |record: &mut Record| record.is_live() && label(record).is_none();
+    if !files.iter().any(|file| file.has(role)) || !all.iter_mut().any(lacks) {
+        return;
+    }
+    let mut known: HashMap<_, HashSet<_>> = HashMap::new();
+    for record in all.iter_mut() {
+        if let Some(value) = *label(record) {
+            known.entry(record.site).or_default().insert((value, other(record)));
+        }
+    }
+    for record in all.iter_mut() {
+        let Some(namesakes) = known.get(&record.site).filter(|_| lacks(record)) else { continue };
+        let agrees = |theirs: Option<Name>| theirs.zip(other(record)).is_none_or(|(a, b)| a == b);
+        let candidates: BTreeMap<_, _> = (namesakes.iter())
+            .filter(|(_, theirs)| agrees(*theirs))
+            .map(|&(value, _)| (names.text(value), value))
+            .collect();
+        if candidates.len() > 1 {
+            let fault = InvalidValue {
+                file: files[record.file].name.clone(),
+                row: record.row,
+                column: files[record.file].heading(role),
+                value: String::new(),
+                problem: format!(
+                    "does not say which {} is meant: {}",
+                    quoted(names.get(record.site).unwrap_or_default()),
+                    listed(candidates.keys().map(|text| quoted(text)))
+                ),
+                remedy: "Several sites have this name. Give the row its country and species.",
+            };
+            record.reject(&fault);
+            invalid.push(fault);
+        } else if let Some((text, value)) = candidates.first_key_value() {
+            *label(record) = Some(*value);
+            record.remark(&format!(
+                "{} {} taken from the site's other rows",
+                role.name(),
+                quoted(text)
+            ));
+        }
+    }
+}
+
+/// Gives all of a site's records the same value of a label. Rows that disagree with the site's
+/// commonest value are invalid; if no value is commonest, all are.
+pub(super) fn share_label(records: &mut Records, heading: &str, label: Label) {
+    let Records { all, names, files, invalid, .. } = records;
+    let sites = all.iter().map(|record| record.site_id as usize + 1).max().unwrap_or(0);
+    // For each site: each value, how many rows have it, and the first of them.
+    let mut tallies: Vec<BTreeMap<Name, (usize, u32)>> = vec![BTreeMap::new(); sites];
+    for record in all.iter_mut().filter(|record| record.is_live()) {
+        if let Some(value) = *label(record) {
+            tallies[record.site_id as usize].entry(value).or_insert((0, record.row)).0 += 1;
+        }
+    }
+    let leaders = |tally: BTreeMap<Name, (usize, u32)>| {
+        let mut values: Vec<_> = tally.into_iter().collect();
+        values.sort_by_key(|&(_, (rows, _))| std::cmp::Reverse(rows));
+        let most = values.first().map(|&(_, (rows, _))| rows);
+        values.retain(|&(_, (rows, _))| Some(rows) == most);
+        values
+    };
+    let leaders: Vec<_> = tallies.into_iter().map(leaders).collect();
+
+    for record in all.iter_mut().filter(|record| record.is_live()) {
+        let leaders = &leaders[record.site_id as usize];
+        let Some(value) = *label(record) else {
+            *label(record) = if let [(value, _)] = **leaders { Some(value) } else { None };
+            continue;
+        };
+        let Some(&(rival, (_, row))) = leaders.iter().find(|(leader, _)| *leader != value) else {
+            continue;
+        };
+        let file = &files[record.file];
+        let fault = InvalidValue {
+            file: file.name.clone(),
+            row: record.row,
+            column: heading.parse().map_or_else(|_| heading.to_owned(), |role| file.heading(role)),
+            value: names.text(value).to_owned(),
+            problem: format!(
+                "disagrees with {}, which site {} has in row {row}",
+                quoted(names.text(rival)),
+                quoted(names.get(record.site).unwrap_or_default())
+            ),
+            remedy: "A site is in one region and one group. Correct the row, or give different \
+                     places different names.",
+        };
+        record.reject(&fault);
+        invalid.push(fault);
+    }
+}

@@ -1,0 +1,176 @@
+//! One record for each count in the input.
+//!
+//! Invariant: records are never added, removed or reordered after reading. The rules only set
+//! outcomes, so the audit accounts for every row by construction.
+
+use std::collections::BTreeMap;
+
+use crate::log::{listed, quoted};
+use crate::names::{Name, Names};
+use crate::{InvalidValue, Outcome, Role};
+
+/// The reliability grades of the African Elephant Database, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Grade {
+    A,
+    B,
+    C,
+    D,
+    Ungraded,
+    E,
+}
+
+/// A row of a long table, or a filled cell of a wide one.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    /// An index into `Records::files`.
+    pub file: usize,
+    pub row: u32,
+    /// The heading above the cell, in a wide table.
+    pub column: Option<Name>,
+
+    pub site: Option<Name>,
+    pub zone: Option<Name>,
+    pub country: Option<Name>,
+    pub species: Option<Name>,
+    pub region: Option<Name>,
+    pub group: Option<Name>,
+    /// The same for all records of one name, country and species.
+    pub site_id: u32,
+
+    pub year: Option<i32>,
+    pub month: Option<u8>,
+    pub repeat: Option<Name>,
+    pub count: Option<f64>,
+    pub area: Option<f64>,
+    /// The area was looked up under the site's name, so it is not to be added over zones.
+    pub area_is_of_site: bool,
+    pub cv: Option<f64>,
+    pub extrapolated: bool,
+    pub grade: Grade,
+    /// Passes every filter.
+    pub selected: bool,
+
+    /// `Kept` until a rule says otherwise.
+    pub outcome: Outcome,
+    pub detail: String,
+    /// The survey that this record is part of has a count of zero.
+    pub in_zero_survey: bool,
+}
+
+impl Record {
+    pub fn new(file: usize, row: u32) -> Self {
+        Self {
+            file,
+            row,
+            column: None,
+            site: None,
+            zone: None,
+            country: None,
+            species: None,
+            region: None,
+            group: None,
+            site_id: 0,
+            year: None,
+            month: None,
+            repeat: None,
+            count: None,
+            area: None,
+            area_is_of_site: false,
+            cv: None,
+            extrapolated: false,
+            grade: Grade::Ungraded,
+            selected: true,
+            outcome: Outcome::Kept,
+            detail: String::new(),
+            in_zero_survey: false,
+        }
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.outcome.is_used()
+    }
+
+    pub fn settle(&mut self, outcome: Outcome, detail: &str) {
+        self.outcome = outcome;
+        self.remark(detail);
+    }
+
+    pub fn remark(&mut self, detail: &str) {
+        if !self.detail.is_empty() {
+            self.detail.push_str("; ");
+        }
+        self.detail.push_str(detail);
+    }
+
+    /// Gives the record the outcome `Invalid`, with the reason.
+    pub fn reject(&mut self, fault: &InvalidValue) {
+        let InvalidValue { column, value, problem, .. } = fault;
+        self.settle(Outcome::Invalid, &format!("{column}: {} {problem}", quoted(value)));
+    }
+}
+
+/// A survey file, as far as later steps need to know it.
+#[derive(Clone, Debug)]
+pub(crate) struct SurveyFile {
+    pub name: String,
+    /// The heading of the column that took each role.
+    pub headings: BTreeMap<Role, String>,
+}
+
+impl SurveyFile {
+    pub fn has(&self, role: Role) -> bool {
+        self.headings.contains_key(&role)
+    }
+
+    pub fn heading(&self, role: Role) -> String {
+        self.headings.get(&role).map_or(role.name(), String::as_str).to_owned()
+    }
+}
+
+/// The records of all the survey files, in the order of the input.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Records {
+    pub all: Vec<Record>,
+    pub names: Names,
+    pub files: Vec<SurveyFile>,
+    pub invalid: Vec<InvalidValue>,
+    /// The grouping column, unless surveys.csv has it anyway under a role's name.
+    pub group_heading: Option<String>,
+}
+
+impl Records {
+    /// The invalid values in the order of the input, each once.
+    pub fn take_invalid(&mut self) -> Vec<InvalidValue> {
+        let mut invalid = std::mem::take(&mut self.invalid);
+        let position = |name: &str| self.files.iter().position(|file| file.name == name);
+        invalid.sort_by_key(|fault| (position(&fault.file), fault.row));
+        invalid.dedup();
+        invalid
+    }
+
+    pub fn site_name(&self, record: &Record) -> &str {
+        self.names.get(record.site).unwrap_or_default()
+    }
+
+    /// Where a record is, for a message.
+    pub fn place(&self, record: &Record) -> String {
+        let file = &self.files[record.file].name;
+        match self.names.get(record.column) {
+            Some(column) => format!("{file}, row {}, column {}", record.row, quoted(column)),
+            None => format!("{file}, row {}", record.row),
+        }
+    }
+
+    /// Where some records are. The file is named only if there are several.
+    pub fn rows(&self, indices: &[usize]) -> String {
+        let mut indices = indices.to_vec();
+        indices.sort_unstable();
+        let records = indices.iter().map(|&index| &self.all[index]);
+        if self.files.len() > 1 {
+            return listed(records.map(|r| format!("{} row {}", self.files[r.file].name, r.row)));
+        }
+        let noun = if indices.len() == 1 { "row" } else { "rows" };
+        format!("{noun} {}", listed(records.map(|record| record.row.to_string())))
+    }
+}

@@ -1,0 +1,105 @@
+//! A look inside a zipped workbook before it is opened, since a small one can unpack to a huge one.
+
+use std::io::{self, Cursor, Read};
+
+use calamine::Dimensions;
+use zip::ZipArchive;
+
+use super::grid::{MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_much_text};
+use super::source::Source;
+use super::workbook::unreadable;
+use crate::DataError;
+
+const MAX_UNPACKED: u64 = 1_000_000_000;
+/// Real workbooks unpack to 5 to 50 times their size.
+const MAX_RATIO: u64 = 200;
+/// Below this, the ratio does not matter.
+const HARMLESS: u64 = 20_000_000;
+
+/// Refuses a workbook that is too large. For an ods file, gives each sheet's merged cells.
+pub(super) fn inspect(source: &Source) -> Result<Vec<Vec<Dimensions>>, DataError> {
+    let file = source.name.as_str();
+    let limit = (source.bytes.len() as u64 * MAX_RATIO).clamp(HARMLESS, MAX_UNPACKED);
+    let too_large = || {
+        DataError::too_large(
+            file,
+            format!("1 GB when unpacked, and {MAX_RATIO} times its packed size"),
+        )
+    };
+    let mut archive =
+        ZipArchive::new(Cursor::new(&source.bytes)).map_err(|e| unreadable(file, e))?;
+    if archive.decompressed_size().is_some_and(|size| size > u128::from(limit)) {
+        return Err(too_large());
+    }
+
+    // The sizes that an archive declares need not be true.
+    let content_index = archive.index_for_name("content.xml");
+    let (mut left, mut content) = (limit, Vec::new());
+    for index in 0..archive.len() {
+        let mut entry = archive.by_index(index).map_err(|e| unreadable(file, e))?.take(left + 1);
+        let size = match Some(index) == content_index {
+            true => io::copy(&mut entry, &mut content),
+            false => io::copy(&mut entry, &mut io::sink()),
+        };
+        left = left.checked_sub(size.map_err(|e| unreadable(file, e))?).ok_or_else(too_large)?;
+    }
+    measure_ods(file, &String::from_utf8_lossy(&content))
+}
+
+/// An ods file can say that one cell is repeated a million times, so its size is worked out too.
+fn measure_ods(file: &str, content: &str) -> Result<Vec<Vec<Dimensions>>, DataError> {
+    let (mut cells, mut text) = (0_u64, 0_u64);
+    let mut merges = Vec::new();
+    for sheet in elements(content, "<table:table") {
+        let mut merged = Vec::new();
+        let (mut row, mut height, mut width) = (0, 0, 0);
+        for xml in elements(sheet, "<table:table-row") {
+            let rows = attribute(xml, "table:number-rows-repeated");
+            let mut column = 0;
+            // The ending is shared by ordinary cells and those covered by a merged one.
+            for cell in elements(xml, "table-cell") {
+                let columns = attribute(cell, "table:number-columns-repeated");
+                if ["office:", "table:formula", "<text:"].iter().any(|sign| cell.contains(sign)) {
+                    (height, width) = (row + rows, width.max(column + columns));
+                    text = text.saturating_add((cell.len() as u64).saturating_mul(rows * columns));
+                    let spanned = attribute(cell, "table:number-rows-spanned");
+                    let at = |row: u64| (row as u32, column as u32);
+                    merged.extend(
+                        (spanned > 1).then(|| Dimensions::new(at(row), at(row + spanned - 1))),
+                    );
+                }
+                column += columns;
+            }
+            row += rows;
+        }
+        cells = cells.saturating_add(height.saturating_mul(width));
+        merges.push(merged);
+    }
+    if cells > MAX_CELLS as u64 {
+        Err(too_many_cells(file))
+    } else if text > MAX_TEXT_BYTES as u64 {
+        Err(too_much_text(file))
+    } else {
+        Ok(merges)
+    }
+}
+
+/// What follows each opening tag with this `name`, up to the next.
+fn elements<'a>(xml: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
+    let opens = |at: usize| {
+        let in_tag = name.starts_with('<')
+            || ["<table:", "<table:covered-"].iter().any(|start| xml[..at].ends_with(start));
+        in_tag && !xml[at + name.len()..].starts_with(|c: char| c == '-' || c.is_alphabetic())
+    };
+    let mut starts: Vec<_> =
+        xml.match_indices(name).map(|(at, _)| at).filter(|&at| opens(at)).collect();
+    starts.push(xml.len());
+    (1..starts.len()).map(move |next| &xml[starts[next - 1] + name.len()..starts[next]])
+}
+
+/// A count in the tag that `xml` starts inside, or 1.
+fn attribute(xml: &str, name: &str) -> u64 {
+    let tag = xml.split('>').next().unwrap_or_default();
+    let digits = tag.split_once(name).and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+    digits.and_then(|digits| digits.parse().ok()).map_or(1, |count: u64| count.min(1 << 24))
+}

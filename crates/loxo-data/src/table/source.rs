@@ -1,0 +1,93 @@
+//! A file's bytes, its hash, and its format as its contents show it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+use crate::DataError;
+
+const MAX_MEGABYTES: u64 = 500;
+
+/// A file that was read.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Input {
+    /// The path as it was given, or `standard input`.
+    pub name: String,
+    /// The hash of its bytes, in hexadecimal.
+    pub sha256: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Text,
+    /// xlsx, xlsb or ods.
+    ZippedWorkbook,
+    Xls,
+    Parquet,
+}
+
+pub(super) struct Source {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Self, DataError> {
+        let piped = path.as_os_str() == "-";
+        let name = if piped { "standard input".to_owned() } else { path.display().to_string() };
+        let name = name.replace(char::is_control, " ");
+        let limit = MAX_MEGABYTES * 1_000_000;
+        let too_large = || DataError::too_large(&name, format!("{MAX_MEGABYTES} MB"));
+        let unreadable = |error: io::Error| match error.kind() {
+            io::ErrorKind::NotFound => DataError::file(&name, "there is no such file"),
+            _ if path.is_dir() => DataError::file(&name, "this is a folder; name the files in it"),
+            _ => DataError::file(&name, format!("cannot be read: {error}")),
+        };
+
+        let reader: Box<dyn Read> = if piped {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(path).map_err(unreadable)?;
+            if file.metadata().map_err(unreadable)?.len() > limit {
+                return Err(too_large());
+            }
+            Box::new(file)
+        };
+        let mut bytes = Vec::new();
+        if reader.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
+            return Err(too_large());
+        }
+        Ok(Self { name, bytes })
+    }
+
+    pub fn input(&self) -> Input {
+        let sha256 = Sha256::digest(&self.bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        Input { name: self.name.clone(), sha256 }
+    }
+
+    /// Extensions are not trusted: many an export called `.xls` is text.
+    pub fn format(&self) -> Result<Format, DataError> {
+        let start = self.bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&self.bytes);
+        let start = start[..start.len().min(64)].trim_ascii_start().to_ascii_lowercase();
+        let is_markup = ["<!doctype", "<html", "<?xml", "<table"]
+            .iter()
+            .any(|tag| start.starts_with(tag.as_bytes()));
+        let other = match self.bytes.as_slice() {
+            [b'P', b'K', 3, 4, ..] => return Ok(Format::ZippedWorkbook),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => return Ok(Format::Xls),
+            [b'P', b'A', b'R', b'1', 0x15, ..]
+            | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
+                return Ok(Format::Parquet);
+            }
+            [0x1F, 0x8B, ..] => "compressed with gzip (as R's data files are); unpack or export it",
+            [b'%', b'P', b'D', b'F', ..] => "a PDF; copy its table into a spreadsheet",
+            _ if is_markup => "HTML or XML; open it in a spreadsheet and save it as xlsx or CSV",
+            _ => return Ok(Format::Text),
+        };
+        Err(DataError::file(&self.name, format!("this file is {other}")))
+    }
+}

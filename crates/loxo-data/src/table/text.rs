@@ -1,0 +1,85 @@
+//! Text as it is typed and pasted.
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+/// Appends `raw` without what a reader of the cell would not see: outer and repeated spaces,
+/// control characters, and the apostrophe that keeps a spreadsheet from running a formula.
+pub(super) fn push_tidy(out: &mut String, raw: &str) {
+    if is_tidy(raw.as_bytes()) {
+        return out.push_str(raw);
+    }
+    let start = out.len();
+    let mut space = false;
+    let mut push = |c: char| {
+        if c.is_whitespace() {
+            space = out.len() > start;
+        } else if !c.is_control() && !is_invisible(c) {
+            if std::mem::take(&mut space) {
+                out.push(' ');
+            }
+            out.push(c);
+        }
+    };
+    if raw.chars().all(|c| c < '\u{300}') {
+        raw.chars().for_each(&mut push);
+    } else {
+        raw.nfc().for_each(&mut push);
+    }
+    if out[start..].starts_with('\'') && looks_like_formula(&out[start..]) {
+        out.remove(start);
+    }
+}
+
+fn is_tidy(bytes: &[u8]) -> bool {
+    let mut previous = b' ';
+    for &byte in bytes {
+        if !matches!(byte, b' '..=b'~') || (previous == b' ' && matches!(byte, b' ' | b'\'')) {
+            return false;
+        }
+        previous = byte;
+    }
+    previous != b' '
+}
+
+/// Soft hyphens, zero-width spaces, marks of text direction and byte-order marks.
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{AD}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}'
+        | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// Whether a spreadsheet would run this text. Apostrophes are looked past, so that adding one on
+/// writing and removing one on reading always gives the text back.
+pub(crate) fn looks_like_formula(text: &str) -> bool {
+    let first = text.chars().find(|&c| c != '\'' && !c.is_whitespace());
+    matches!(first, Some('=' | '+' | '-' | '@' | '＝' | '＋' | '－' | '＠'))
+}
+
+/// Whether a cell is one of the usual ways of saying that there is no value.
+pub(crate) fn is_missing(text: &str) -> bool {
+    const MARKS: [&str; 14] =
+        ["na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—", ".", "?"];
+    match text.as_bytes() {
+        [] => true,
+        [b'0'..=b'9', ..] | [_, _, _, _, _, ..] => false,
+        _ => MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark)),
+    }
+}
+
+/// Lower-case letters and digits alone, without accents.
+pub(crate) fn letters_and_digits(text: &str) -> String {
+    if text.is_ascii() {
+        return text.replace(|c: char| !c.is_ascii_alphanumeric(), "").to_ascii_lowercase();
+    }
+    let kept = text.nfkd().filter(|&c| c.is_alphanumeric() && !is_combining_mark(c));
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+/// The ASCII twin of a full-width character, as East Asian keyboards type them.
+pub(super) fn narrow(c: char) -> char {
+    match c {
+        '！'..='～' => char::from((c as u32 - 0xFEE0) as u8),
+        '−' => '-',
+        _ => c,
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests of `loxo-data` through its public interface.
+
+mod published;
+mod rules;
+mod support;

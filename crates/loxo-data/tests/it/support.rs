@@ -1,0 +1,96 @@
+//! Small files in a scratch folder, and short ways to say what came of them.
+
+use std::fs;
+use std::path::PathBuf;
+
+use loxo_data::{DataError, Options, Prepared, prepare};
+use tempfile::TempDir;
+
+pub struct Scratch(TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> PathBuf {
+        let path = self.0.path().join(name);
+        fs::write(&path, contents).unwrap();
+        path
+    }
+}
+
+pub fn try_with(
+    contents: impl AsRef<[u8]>,
+    adjust: impl FnOnce(&mut Options, &Scratch),
+) -> Result<Prepared, DataError> {
+    let scratch = Scratch::new();
+    let mut options = Options::new(vec![scratch.file("counts.csv", contents)]);
+    adjust(&mut options, &scratch);
+    prepare(&options)
+}
+
+#[track_caller]
+pub fn clean_with(
+    contents: impl AsRef<[u8]>,
+    adjust: impl FnOnce(&mut Options, &Scratch),
+) -> Prepared {
+    match try_with(contents, adjust) {
+        Ok(prepared) => prepared,
+        Err(error) => panic!("{error}"),
+    }
+}
+
+#[track_caller]
+pub fn clean(contents: impl AsRef<[u8]>) -> Prepared {
+    clean_with(contents, |_, _| {})
+}
+
+#[track_caller]
+pub fn refusal_with(
+    contents: impl AsRef<[u8]>,
+    adjust: impl FnOnce(&mut Options, &Scratch),
+) -> String {
+    match try_with(contents, adjust) {
+        Ok(prepared) => panic!("accepted as\n{}", prepared.surveys_csv()),
+        Err(error) => error.to_string(),
+    }
+}
+
+#[track_caller]
+pub fn refusal(contents: impl AsRef<[u8]>) -> String {
+    refusal_with(contents, |_, _| {})
+}
+
+/// Each survey as `site year count`, with its area if it has one, and `; ` between them.
+pub fn surveys(prepared: &Prepared) -> String {
+    let mut lines = Vec::new();
+    for site in prepared.surveys().sites() {
+        for survey in &site.surveys {
+            let area = survey.area.map(|area| format!(" {area}")).unwrap_or_default();
+            lines.push(format!("{} {} {}{area}", site.name, survey.year, survey.count));
+        }
+    }
+    lines.join("; ")
+}
+
+/// One column of audit.csv, as another program reads it.
+pub fn audit(prepared: &Prepared, heading: &str) -> Vec<String> {
+    let text = prepared.audit_csv();
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let column = reader.headers().unwrap().iter().position(|name| name == heading).unwrap();
+    reader.records().map(|record| record.unwrap()[column].to_owned()).collect()
+}
+
+/// The outcome of each row, with spaces between them.
+pub fn outcomes(prepared: &Prepared) -> String {
+    audit(prepared, "outcome").join(" ")
+}
+
+#[track_caller]
+pub fn assert_says(text: impl AsRef<str>, parts: &[&str]) {
+    let text = text.as_ref();
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+    }
+}
