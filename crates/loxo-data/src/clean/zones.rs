@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::frame::{DATE, Frame, SITE};
+use super::frame::{DATE, Frame, REPEAT, SITE};
 use super::{Draft, slips};
-use crate::log::{Log, quoted};
+use crate::log::{Log, plural};
 use crate::record::{Record, Records};
 use crate::table::without_noise;
 use crate::{Outcome, Survey};
@@ -15,8 +15,10 @@ const SUSPECT_AREA_RATIO: f64 = 1.8;
 /// The surveys of each site.
 pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
     let mut sites: Vec<Vec<Draft>> = Vec::new();
-    let mut warnings = Vec::new();
-    for mut rows in frame.groups(&[SITE, DATE]) {
+    let mut repeats = Repeats::default();
+    let occasions = frame.groups(&[SITE, DATE, REPEAT]);
+    let occasion_count = occasions.len();
+    for mut rows in occasions {
         let site = records.all[rows[0]].site_id as usize;
         if sites.len() <= site {
             sites.resize_with(site + 1, Vec::new);
@@ -34,20 +36,61 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
                 sites[site].push(sum(rows, records));
                 continue;
             }
-            if zones.len() > 1 && records.all[rows[0]].selected {
-                let problem = "mix repeat counts of one zone with other zones, so none were added";
-                warnings.push(slips::flag(
-                    &rows,
-                    records,
-                    &format!("{problem}; give each round its own month, or remove the repeats"),
-                ));
+            if rows.len() > 1 && records.all[rows[0]].selected {
+                repeats.add(&rows, zones.len(), records);
             }
             sites[site].extend(rows.into_iter().map(|row| single(row, records)));
         }
     }
-    log.warn_of_some(warnings, "dates mix repeat counts with other zones");
+    repeats.report(occasion_count, log);
     sites.retain(|drafts| !drafts.is_empty());
     sites
+}
+
+/// Dates on which a zone was counted more than once. Each count stays a survey of its own.
+#[derive(Default)]
+struct Repeats {
+    among_zones: Vec<String>,
+    across_files: Vec<String>,
+    plain: usize,
+    example: Option<String>,
+}
+
+impl Repeats {
+    fn add(&mut self, rows: &[usize], zones: usize, records: &mut Records) {
+        let file = records.all[rows[0]].file;
+        if zones > 1 {
+            let problem = "repeat counts of one zone are mixed with other zones, so none were \
+                           added; number the rounds in a column headed repeat";
+            self.among_zones.push(slips::flag(rows, records, problem));
+        } else if rows.iter().any(|&row| records.all[row].file != file) {
+            let problem = "the files differ, and each count was kept as a repeat survey; if one \
+                           corrects another, remove the old row";
+            self.across_files.push(slips::flag(rows, records, problem));
+        } else {
+            self.plain += 1;
+            self.example.get_or_insert_with(|| records.rows(rows));
+        }
+    }
+
+    fn report(self, occasions: usize, log: &mut Log) {
+        log.warn_of_some(self.among_zones, "dates mix repeat counts with other zones");
+        log.warn_of_some(self.across_files, "dates have different counts in different files");
+        let Some(example) = self.example else { return };
+        let message = format!(
+            "a site has several counts on {}, as in {example}; they are kept as repeat surveys",
+            plural(self.plain, "date")
+        );
+        // So many suggest a table that is broken down by sex, age or stratum.
+        if self.plain * 2 > occasions {
+            log.warn(format!(
+                "{message}; if they are parts to be added, name the column that tells them apart \
+                 with --column zone=HEADING"
+            ));
+        } else {
+            log.note(message);
+        }
+    }
 }
 
 /// Where the whole site was counted, its zones add nothing.
@@ -110,8 +153,8 @@ pub(super) fn check_sums(sites: &[Vec<Draft>], records: &mut Records, log: &mut 
                     &draft.parts,
                     records,
                     &format!(
-                        "add up to {area} km², where the site's usual area is {usual} km²; check \
-                     that the zones do not overlap"
+                        "the zones add up to {area} km², where the site's usual area is {usual} km²; check \
+                     that they do not overlap"
                     ),
                 ));
             }
@@ -121,12 +164,15 @@ pub(super) fn check_sums(sites: &[Vec<Draft>], records: &mut Records, log: &mut 
         for draft in drafts.iter().filter(|draft| areas.is_empty() && draft.parts.len() < widest) {
             let record = &records.all[draft.parts[0]];
             if record.zone != record.site {
-                let site = quoted(records.site_name(record));
-                uneven.push(slips::flag(&draft.parts, records, &format!(
-                    "only {} of the {widest} zones of {site} counted, and no areas to correct for \
+                uneven.push(slips::flag(
+                    &draft.parts,
+                    records,
+                    &format!(
+                        "only {} of the {widest} zones counted, with no areas to correct for \
                      it; this will look like a fall in numbers",
-                    draft.parts.len()
-                )));
+                        draft.parts.len()
+                    ),
+                ));
             }
         }
     }

@@ -19,15 +19,17 @@ use crate::{DataError, InvalidValue, Options};
 struct Entry<'a> {
     row: Row<'a>,
     column: usize,
-    /// The site's key, if the table names zones as well.
-    site: Option<Key>,
+
     country: Option<Key>,
     species: Option<Key>,
     month: Option<u8>,
 }
 
+/// A zone or site, and for a zone its site if the table names both.
+type Place = (Option<Key>, Option<Key>);
+
 /// By place and year. An entry without a year holds for every year.
-type Index<'a> = HashMap<(Option<Key>, Option<i32>), Vec<Entry<'a>>>;
+type Index<'a> = HashMap<(Place, Option<i32>), Vec<Entry<'a>>>;
 
 /// Gives each record that lacks the table's kind of value the one for its place and year.
 pub(super) fn join(
@@ -47,18 +49,19 @@ pub(super) fn join(
     let is_area = layout.value == Role::Area;
     let (mut found, mut needed) = (0, 0);
     for record in all.iter_mut().filter(|record| record.is_live()) {
-        if if is_area { record.area } else { record.cv }.is_some() {
+        let own = if is_area { record.area } else { record.cv };
+        if own.is_some() {
             continue;
         }
         needed += 1;
         let fits = |entry: &&Entry| {
             let agree = |a: Option<Key>, b| a.zip(key(b)).is_none_or(|(a, b)| a == b);
-            agree(entry.site, record.site)
-                && agree(entry.country, record.country)
+            agree(entry.country, record.country)
                 && agree(entry.species, record.species)
                 && entry.month.zip(record.month).is_none_or(|(a, b)| a == b)
         };
-        let places = [key(record.zone), key(record.site), None];
+        let (zone, site) = (key(record.zone), key(record.site));
+        let places = [(zone, site), (zone, None), (site, None), (None, None)];
         let candidates = places.into_iter().flat_map(|at| [(at, record.year), (at, None)]);
         let Some((place, entries)) = candidates
             .filter_map(|at| Some((at.0, index.get(&at)?.iter().filter(fits).collect::<Vec<_>>())))
@@ -78,7 +81,10 @@ pub(super) fn join(
         invalid.append(&mut values.faults);
         if is_area {
             record.area = numbers[0];
-            record.area_is_of_site = place != key(record.zone);
+            record.area_is_of_site = place.0 != zone;
+            if record.area_is_of_site && zone != site {
+                record.remark("given the area of the whole site");
+            }
         } else {
             record.cv = numbers[0];
         }
@@ -124,10 +130,12 @@ fn index<'a>(
                 None => continue,
                 named => named,
             };
-            index.entry((at, series.year.or(year))).or_default().push(Entry {
+            let site =
+                key(about.site).filter(|_| about.site != about.zone && series.site.is_none());
+            index.entry(((at, site), series.year.or(year))).or_default().push(Entry {
                 row,
                 column: series.column,
-                site: key(about.site).filter(|_| about.site != about.zone),
+
                 country: key(about.country),
                 species: key(about.species),
                 month,

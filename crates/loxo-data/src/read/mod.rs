@@ -4,6 +4,7 @@ mod aliases;
 mod furniture;
 mod layout;
 mod lookup;
+mod review;
 mod roles;
 mod rows;
 mod selection;
@@ -62,13 +63,15 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// Opens a table whose numbers have the role `value`.
     fn open(&mut self, path: &Path, value: Role) -> Result<(Table, Layout), DataError> {
-        let options = self.options;
+        let mut options = self.options.clone();
+        // `--column area=` sets aside the surveys' own areas, not those of --areas.
+        options.columns.retain(|(role, heading)| *role != value || !heading.is_empty());
         let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
         let hints = Hints { sheet, encoding: options.encoding.as_deref() };
         let score = |headings: &[_]| layout::header_score(headings, value, &options.columns);
         let table = Table::read(path, hints, &score, self.log)?;
-        let layout = Layout::detect(&table, value, options, self.log)?;
-        for (seen, (_, heading)) in self.mapped.iter_mut().zip(&options.columns) {
+        let layout = Layout::detect(&table, value, &options, self.log)?;
+        for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {
             *seen |= heading.is_empty() || layout.find(&table, heading).is_some();
         }
         self.inputs.push(table.input.clone());

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use super::furniture::{Furniture, is_total};
 use super::layout::{Layout, Series};
+use super::review::Review;
 use super::roles::Role;
 use super::selection::Selection;
 use super::values::Values;
-use crate::log::{Log, listed, plural, quoted};
+use crate::log::Log;
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
-use crate::table::{Kind, MAX_ROWS, Row, Table, is_missing, parse_date, too_many_rows};
+use crate::table::{Kind, MAX_ROWS, Row, Table, is_missing, too_many_rows};
 use crate::{DataError, Options, Outcome};
 
 pub(super) fn read(
@@ -38,6 +39,7 @@ pub(super) fn read(
         let not_data = furniture.describe(row);
         if not_data.is_none() {
             values.check_length(row, usual_length);
+            values.check_names(row);
         }
         // The cells of a row that has slipped are under the wrong headings.
         let readable = not_data.is_none() && values.faults.is_empty();
@@ -86,7 +88,7 @@ pub(super) fn read(
             records.all.push(record);
         }
     }
-    review(table, layout, options, &records.all[first..], log)
+    Review { table, layout, options, records: &records.all[first..] }.run(log)
 }
 
 /// Rounds the count if that was asked for, and marks the record if it lacks something.
@@ -155,78 +157,4 @@ pub(super) fn usual_length(table: &Table) -> usize {
         *lengths.entry(row.len()).or_insert(0_usize) += 1;
     }
     lengths.into_iter().rev().max_by_key(|&(_, rows)| rows).map_or(0, |(length, _)| length)
-}
-
-/// Looks over a file's records for signs that it does not mean what it seems to.
-fn review(
-    table: &Table,
-    layout: &Layout,
-    options: &Options,
-    records: &[Record],
-    log: &mut Log,
-) -> Result<(), DataError> {
-    let file = table.name();
-    if records.is_empty() {
-        return Err(table.error("every count is empty"));
-    }
-    let counts = records.iter().filter(|record| record.count.is_some()).count();
-    for code in [99.0, 999.0, 9999.0, 99999.0, 999999.0] {
-        let found = records.iter().filter(|record| record.count == Some(code)).count();
-        let hint = format!(
-            "{found} of the {counts} counts are {code}; if that means \"no count\", give --missing {code}"
-        );
-        // TRIM keeps its missing-value code in a separate command file.
-        if !table.has_header && options.missing.is_empty() && code > 99.0 && found > 0 {
-            return Err(table.error(format!("{hint}; if they are real, give --missing -1")));
-        } else if found >= 3 && found * 20 >= counts {
-            log.warn(format!("{file}: {hint}"));
-        }
-    }
-
-    let mut rows: Vec<_> =
-        records.iter().filter(|r| r.outcome == Outcome::NotData).map(|r| r.row).collect();
-    rows.dedup();
-    if let Some(total) = layout.series.iter().flat_map(|s| &s.site).find(|site| is_total(site))
-        && !rows.is_empty()
-    {
-        log.note(format!("{file}: column {} is not taken as a site", quoted(total)));
-    } else if !rows.is_empty() {
-        let (count, rows) = (plural(rows.len(), "row"), listed(rows.iter().map(u32::to_string)));
-        log.note(format!("{file}: left out {count} of totals, footnotes or headings: {rows}"));
-    }
-
-    if let Some(column) = layout.column(Role::Year) {
-        let is_date = |text: &&str| parse_date(text).is_some_and(|date| date.is_more_than_year);
-        if let Some(text) = table.rows().map(|row| row.text(column)).find(is_date) {
-            let months =
-                layout.column(Role::Month).is_none() && records.iter().any(|r| r.month.is_some());
-            let taken = if months { "the year and month" } else { "the (first) year alone" };
-            log.note(format!("{file}: took {taken} from dates such as {}", quoted(text)));
-        }
-    }
-    let cvs = || records.iter().filter_map(|record| record.cv);
-    if layout.column(Role::Cv).is_some() && cvs().filter(|&cv| cv > 1.0).count() * 2 > cvs().count()
-    {
-        log.warn(format!(
-            "{file}: most CVs are above 1; if they are percentages, head them \"CV (%)\""
-        ));
-    }
-    if file.rsplit_once('.').is_some_and(|(stem, _)| stem.ends_with("_se")) {
-        log.warn(format!(
-            "{file} was read as counts; if it holds standard errors, give it with --log-se"
-        ));
-    }
-    let is_area =
-        |at: &usize| table.headings[*at].key.contains("area") && layout.role_of(*at).is_none();
-    if let Some(column) = (0..table.headings.len()).find(is_area)
-        && layout.column(Role::Area).is_none()
-        && !layout.is_wide()
-        && records.iter().any(|record| record.count.is_some())
-        && table.rows().any(|row| super::layout::is_number(row.text(column)))
-        && !options.columns.iter().any(|(role, _)| *role == Role::Area)
-    {
-        let label = quoted(layout.label(column));
-        log.warn(format!("{file}: if {label} is the area surveyed, give --column area={label}"));
-    }
-    Ok(())
 }

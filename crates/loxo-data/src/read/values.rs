@@ -6,8 +6,8 @@ use super::roles::{AreaUnit, KM2, Role, area_unit_of};
 use crate::log::{Log, quoted};
 use crate::record::Grade;
 use crate::table::{
-    DateOrder, NumberStyle, Row, Table, date_order, is_missing, letters_and_digits, number_styles,
-    parse_date, parse_month, without_noise,
+    DateOrder, NumberStyle, Row, Table, date_order, is_formula_error, is_missing,
+    letters_and_digits, number_styles, parse_date, parse_month, without_noise,
 };
 use crate::{DataError, InvalidValue, Options};
 
@@ -46,6 +46,10 @@ const NOT_A_GRADE: Fault = (
     "is not a reliability grade",
     "Write a letter from A to E or nothing, or ignore grades with --column reliability=",
 );
+const FAILED_FORMULA: Fault =
+    ("is a formula's error, not a name", "Mend the formula, or type the name.");
+const SECOND_TABLE: Fault =
+    ("starts a second table", "Put each table in a file of its own, and give all the files.");
 const OUTSIDE_LIMITS: Fault = (
     "is on the wrong side of the count",
     "The count must lie between its lower and upper limits. Correct them, or leave them empty.",
@@ -219,6 +223,24 @@ impl<'a> Values<'a> {
                     "extr" | "extrapolation" | "extrapolated"
                 )
         })
+    }
+
+    /// Checks that the cells which should hold names do.
+    pub fn check_names(&mut self, row: Row) {
+        for role in [Role::Site, Role::Zone, Role::Country, Role::Species, Role::Region] {
+            if let Some(column) =
+                self.layout.column(role).filter(|&at| is_formula_error(row.text(at)))
+            {
+                self.fault::<()>(row, column, FAILED_FORMULA);
+            }
+        }
+        // The years that head a second table would pass for counts.
+        if let Some(column) = self.layout.site_column().filter(|_| self.layout.is_wide())
+            && row.text(column).eq_ignore_ascii_case(&self.table.headings[column].text)
+            && !row.text(column).is_empty()
+        {
+            self.fault::<()>(row, column, SECOND_TABLE);
+        }
     }
 
     /// Checks that a row of a text file has not been split at a comma in one of its values.

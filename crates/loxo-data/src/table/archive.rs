@@ -54,6 +54,7 @@ fn measure_ods(file: &str, content: &str) -> Result<Vec<Vec<Dimensions>>, DataEr
         let mut merged = Vec::new();
         let (mut row, mut height, mut width) = (0, 0, 0);
         for xml in elements(sheet, "<table:table-row") {
+            let xml = xml.split_once("</table:table-row").map_or(xml, |(row, _)| row);
             let rows = attribute(xml, "table:number-rows-repeated");
             let mut column = 0;
             // The ending is shared by ordinary cells and those covered by a merged one.

@@ -82,11 +82,12 @@ pub(crate) fn parse_date(text: &str) -> Option<Date> {
 
 /// `2003.0`, `2,003` and `2.003e3`, as number formats leave a year.
 fn year_written_as_number(text: &str) -> Option<i32> {
-    let grouped = matches!(text.as_bytes(), [b'1' | b'2', b',' | b'.' | b' ' | b'\'', _, _, _])
-        && &text[2..] != "000"
-        || matches!(text, "2,000" | "2.000" | "2 000" | "2'000");
-    let digits =
-        if grouped { format!("{}{}", &text[..1], &text[2..]) } else { text.replace(',', ".") };
+    let digits = match text.as_bytes() {
+        [b'1' | b'2', b',' | b'.' | b' ' | b'\'', _, _, _] => {
+            format!("{}{}", &text[..1], &text[2..])
+        }
+        _ => text.replace(',', "."),
+    };
     let value: f64 = digits.parse().ok()?;
     (value.fract() == 0.0 && (0.0..=9999.0).contains(&value)).then_some(value as i32)
 }

@@ -22,7 +22,7 @@ pub(crate) use heading::Heading;
 pub use number::DecimalMark;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
 pub use source::Input;
-pub(crate) use text::{is_missing, letters_and_digits, looks_like_formula};
+pub(crate) use text::{is_formula_error, is_missing, letters_and_digits, looks_like_formula};
 
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;

@@ -6,7 +6,7 @@
 use std::io::Cursor;
 
 use polars::prelude::{ArrowField, PolarsResult, polars_err};
-use polars_arrow::array::{Array, get_display};
+use polars_arrow::array::{Array, Utf8ViewArray, get_display};
 use polars_arrow::datatypes::ArrowDataType;
 use polars_parquet::read::{
     BasicDecompressor, PageReader, RowGroupMetadata, column_iter_to_arrays, infer_schema,
@@ -108,7 +108,12 @@ fn cells(arrays: &[Box<dyn Array>]) -> impl FnMut(&mut String) -> Option<()> {
     let mut positions =
         (0..arrays.len()).flat_map(|at| (0..arrays[at].len()).map(move |row| (at, row)));
     move |text| {
-        let (array, row) = positions.next()?;
-        displays[array](text, row).ok()
+        let (at, row) = positions.next()?;
+        // Arrow would display text as a list of bytes.
+        match arrays[at].as_any().downcast_ref::<Utf8ViewArray>() {
+            Some(strings) => text.push_str(strings.get(row).unwrap_or_default()),
+            None => displays[at](text, row).ok()?,
+        }
+        Some(())
     }
 }

@@ -57,13 +57,21 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
 
 /// Whether a cell is one of the usual ways of saying that there is no value.
 pub(crate) fn is_missing(text: &str) -> bool {
-    const MARKS: [&str; 14] =
-        ["na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—", ".", "?"];
     match text.as_bytes() {
         [] => true,
         [b'0'..=b'9', ..] | [_, _, _, _, _, ..] => false,
-        _ => MARKS.iter().any(|mark| text.eq_ignore_ascii_case(mark)),
+        // Case matters where it could be a name: Nan is a province with elephants.
+        b"NA" | b"na" | b"NaN" | b"nan" | b"NAN" | b"NULL" | b"null" | b"<NA>" => true,
+        _ => ["n/a", "n.a.", "n.a", "#n/a", "-", "--", "–", "—", ".", "?"]
+            .iter()
+            .any(|mark| text.eq_ignore_ascii_case(mark)),
     }
+}
+
+/// Whether a cell shows that its formula failed.
+pub(crate) fn is_formula_error(text: &str) -> bool {
+    text.starts_with('#')
+        && ["#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#SPILL!"].contains(&text)
 }
 
 /// Lower-case letters and digits alone, without accents.

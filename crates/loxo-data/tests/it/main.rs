@@ -1,5 +1,11 @@
 //! Tests of `loxo-data` through its public interface.
 
+mod cases;
+mod formats;
+mod invalid;
+mod layouts;
+mod properties;
 mod published;
 mod rules;
+mod saved;
 mod support;

@@ -1,0 +1,117 @@
+//! Signs that a file, though it could be read, does not mean what it seems to.
+
+use super::furniture::is_total;
+use super::layout::{Layout, is_number};
+use super::roles::Role;
+use crate::log::{Log, listed, plural, quoted};
+use crate::record::Record;
+use crate::table::{Table, parse_date};
+use crate::{DataError, Options, Outcome};
+
+pub(super) struct Review<'a> {
+    pub table: &'a Table,
+    pub layout: &'a Layout,
+    pub options: &'a Options,
+    /// The file's own records.
+    pub records: &'a [Record],
+}
+
+impl Review<'_> {
+    pub fn run(&self, log: &mut Log) -> Result<(), DataError> {
+        if self.records.is_empty() {
+            return Err(self.table.error("every count is empty"));
+        }
+        let in_file = |text: String| format!("{}: {text}", self.table.name());
+        let notes = [self.rows_left_out(), self.dates()];
+        log.notes.extend(notes.into_iter().flatten().map(in_file));
+        let warnings =
+            [self.missing_code()?, self.cv_scale(), self.unused_area(), self.file_name()];
+        log.warnings.extend(warnings.into_iter().flatten().map(in_file));
+        Ok(())
+    }
+
+    /// Counts such as 999 that may stand for no count at all.
+    fn missing_code(&self) -> Result<Option<String>, DataError> {
+        let is_nines =
+            |count: &f64| matches!(*count, 99.0 | 999.0 | 9_999.0 | 99_999.0 | 999_999.0);
+        let counts = || self.records.iter().filter_map(|record| record.count);
+        let mut nines: Vec<_> = counts().filter(is_nines).collect();
+        nines.sort_by(f64::total_cmp);
+        let Some(run) = nines.chunk_by(|a, b| a == b).max_by_key(|run| run.len()) else {
+            return Ok(None);
+        };
+        let (code, found, all) = (run[0], run.len(), counts().count());
+        let hint = format!(
+            "{found} of the {all} counts are {code}; if that means \"no count\", give --missing {code}"
+        );
+        let is_common = found >= 3 && found * 20 >= all;
+        // TRIM keeps its missing-value code in a separate command file.
+        if !self.table.has_header && self.options.missing.is_empty() && (is_common || code > 99.0) {
+            return Err(self.table.error(format!("{hint}; if they are real, give --missing -1")));
+        }
+        Ok(is_common.then_some(hint))
+    }
+
+    fn rows_left_out(&self) -> Option<String> {
+        let left_out = self.records.iter().filter(|record| record.outcome == Outcome::NotData);
+        let mut rows: Vec<_> = left_out.map(|record| record.row.to_string()).collect();
+        rows.dedup();
+        let mut sites = self.layout.series.iter().flat_map(|series| &series.site);
+        if rows.is_empty() {
+            None
+        } else if let Some(total) = sites.find(|site| is_total(site)) {
+            Some(format!("the column {} is not taken as a site", quoted(total)))
+        } else {
+            let count = plural(rows.len(), "row");
+            Some(format!("left out {count} of totals, footnotes or headings: {}", listed(rows)))
+        }
+    }
+
+    fn dates(&self) -> Option<String> {
+        let column = self.layout.column(Role::Year)?;
+        let is_date = |text: &&str| parse_date(text).is_some_and(|date| date.is_more_than_year);
+        let example = self.table.rows().map(|row| row.text(column)).find(is_date)?;
+        let with_months = self.layout.column(Role::Month).is_none_or(|month| month == column)
+            && self.records.iter().any(|record| record.month.is_some());
+        let taken = if with_months { "the year and month" } else { "the (first) year alone" };
+        Some(format!("took {taken} from dates such as {}", quoted(example)))
+    }
+
+    /// Percentages without their sign, or fractions that a spreadsheet only shows as percentages.
+    fn cv_scale(&self) -> Option<String> {
+        let heading = &self.table.headings[self.layout.column(Role::Cv)?];
+        let cvs = || self.records.iter().filter_map(|record| record.cv).filter(|&cv| cv > 0.0);
+        let most = |test: fn(&f64) -> bool| cvs().filter(test).count() * 2 > cvs().count();
+        if heading.is_percentage() {
+            let advice = "most CVs are below 1%; if they are fractions, head them \"CV\" alone";
+            most(|&cv| cv < 0.01).then(|| advice.into())
+        } else {
+            let advice = "most CVs are above 1; if they are percentages, head them \"CV (%)\"";
+            most(|&cv| cv > 1.0).then(|| advice.into())
+        }
+    }
+
+    fn unused_area(&self) -> Option<String> {
+        let Self { table, layout, options, .. } = self;
+        let is_settled = layout.column(Role::Area).is_some()
+            || layout.is_wide()
+            || options.areas.is_some()
+            || options.columns.iter().any(|(role, _)| *role == Role::Area);
+        let could_be_area = |&column: &usize| {
+            let heading = &table.headings[column];
+            (heading.key.contains("area") || ["km2", "ha"].contains(&heading.unit.as_str()))
+                && layout.role_of(column).is_none()
+                && table.rows().any(|row| is_number(row.text(column)))
+        };
+        let column = (0..table.headings.len()).filter(|_| !is_settled).find(could_be_area)?;
+        let label = quoted(layout.label(column));
+        Some(format!("if {label} is the area surveyed, give --column area={label}"))
+    }
+
+    /// JARA's files of standard errors look just like its files of counts.
+    fn file_name(&self) -> Option<String> {
+        let (stem, _) = self.table.name().rsplit_once('.')?;
+        let advice = "read as counts; if these are standard errors, give the file with --log-se";
+        stem.ends_with("_se").then(|| advice.into())
+    }
+}

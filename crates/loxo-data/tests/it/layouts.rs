@@ -1,0 +1,238 @@
+//! Long, wide and TRIM tables, and the tables that could be mistaken for them.
+
+use loxo_data::{Options, Role, prepare};
+
+use crate::support::*;
+
+const EXPECTED: &str = "A 2000 10; A 2001 12; B 2001 7";
+
+fn map(options: &mut Options, role: Role, heading: &str) {
+    options.columns.push((role, heading.into()));
+}
+
+#[test]
+fn every_known_heading_finds_its_role() {
+    for site in ["site", "input_zone2", "LOCATION", "Input Zone", "input_zone", "Species"] {
+        for (year, count) in [
+            ("Year", "Count"),
+            ("date", "Estimate"),
+            ("time", "survey_count"),
+            ("Année", "count (n)"),
+        ] {
+            let prepared =
+                clean(format!("{count},{year},{site}\n10,2000,A\n12,2001,A\n7,2001,B\n"));
+            assert_eq!(surveys(&prepared), EXPECTED, "{site}, {year}, {count}");
+            assert_says(
+                &prepared.notes()[0],
+                &[&format!("year = \"{year}\""), &format!("count = \"{count}\"")],
+            );
+        }
+    }
+}
+
+#[test]
+fn other_headings_are_mapped() {
+    let table =
+        "Title\nPark,Season,Elephants,Area\nA,2000,10,north\nA,2001,12,north\nB,2001,7,south\n";
+    let prepared = clean_with(table, |options, _| {
+        for (role, heading) in [
+            (Role::Site, "park"),
+            (Role::Year, "Season"),
+            (Role::Count, "elephants"),
+            (Role::Area, ""),
+        ] {
+            map(options, role, heading);
+        }
+    });
+    assert_eq!(surveys(&prepared), EXPECTED);
+    let unknown = refusal_with("site,year,count\nA,2000,1\n", |o, _| map(o, Role::Area, "size"));
+    assert_says(unknown, &["--column area", "\"size\""]);
+}
+
+#[test]
+fn wide_tables_read_in_both_directions() {
+    let tables = [
+        "Year,A,B\n2000,10,NA\n2001,12,7\n2002,,\n",
+        "\"\",Year,A,B,Total,Notes\n1,2000,10,,10,dry\n2,2001,12,7,19,\n",
+        "species,2000,2001\nA,10,12\nB,-,7\n",
+        ",X2000,X2001,X2002\nA,10,12,\nB,,7,\n",
+        "Year,2000,2001\nA,10,12\nB,,7\n",
+        "No,Park,count_2000,count_2001,count_2002,Total\n1,A,10,12,,22\n2,B,,7,,7\n,Total,10,19,,29\n",
+    ];
+    for table in tables {
+        assert_eq!(surveys(&clean(table)), EXPECTED, "{table}");
+    }
+    let by_site = clean(tables[0]);
+    assert_eq!(audit(&by_site, "row"), ["2", "3", "3"]);
+    assert_eq!(audit(&by_site, "column"), ["A", "A", "B"]);
+    assert_eq!(outcomes(&clean(tables[1])), "kept not_data kept kept not_data");
+}
+
+#[test]
+fn counts_that_look_like_years_are_not_taken_for_headings() {
+    assert_eq!(surveys(&clean("Year,A,B\n1999,2000,2001\n")), "A 1999 2000; B 1999 2001");
+    assert_eq!(surveys(&clean("site,2000,2001\nA,1990,1995\n")), "A 2000 1990; A 2001 1995");
+    assert_says(refusal("A,2000,2010\nA,2001,1900\n"), &["found no year column"]);
+}
+
+#[test]
+fn a_wide_table_keeps_what_its_rows_say() {
+    let prepared = clean_with("site,region,area (ha),2000,2001\nA,east,250,10,12\n", |o, _| {
+        o.by = Some("region".into())
+    });
+    assert_eq!(surveys(&prepared), "A 2000 10 2.5; A 2001 12 2.5");
+    assert_eq!(prepared.surveys().groups(), ["east"]);
+}
+
+#[test]
+fn a_file_without_sites_is_one_site() {
+    assert_eq!(surveys(&clean("year,count\n2000,10\n2001,12\n")), "counts 2000 10; counts 2001 12");
+}
+
+#[test]
+fn tables_that_could_be_read_in_two_ways_are_refused() {
+    let cases = [
+        ("Park,year,count\nA,2000,10\nB,2000,7\n", "--column site=\"Park\""),
+        ("Park,species,2000,2001\nA,kob,1,2\nB,kob,3,4\n", "--column site=\"Park\""),
+        ("plot,year,birds\n1,2000,10\n2,2000,7\n", "--column count="),
+        ("site,year,birds\nA,2000,10\n", "--column count="),
+        ("year,birds,area\n2000,10,5\n", "--column count="),
+        ("year,birds,SE\n2000,10,5\n", "--column count="),
+        ("Year,NE,NW,SE\n2000,1,2,3\n", "--column se="),
+        ("Year,A,,C\n2000,1,2,3\n", "column C has no heading"),
+        ("site,year,Count (males),Count (females)\nA,2000,1,2\n", "two columns could be the count"),
+        ("site,2000,2001\nA,1,2\n\nsite,2002,2003\nA,3,4\n", "starts a second table"),
+        ("1979,12,15\n1980,11,14\n", "found no year column"),
+        ("site,year,count\n", "no rows"),
+        ("", "empty"),
+    ];
+    for (table, expected) in cases {
+        assert_says(refusal(table), &["counts.csv", expected]);
+    }
+    let compass = clean_with("Year,NE,SE\n2000,1,3\n", |options, _| map(options, Role::Se, ""));
+    assert_eq!(surveys(&compass), "NE 2000 1; SE 2000 3");
+}
+
+#[test]
+fn doubtful_readings_are_warned_of() {
+    let cases = [
+        ("site,year,sex,count\nA,2000,m,4\nA,2000,f,6\n", "--column zone="),
+        ("site,year,count,estimate\nA,2000,4,6\n", "--column count=\"estimate\""),
+        ("Park,year,count\nA,2000,4\nB,2001,6\n", "--column site=\"Park\""),
+        ("site,year,count,Park size (km²)\nA,2000,4,60\n", "--column area="),
+        ("site,year,count,area (leagues)\nA,2000,4,60\n", "unit"),
+        ("site,year,count,cv\nA,2000,4,25\n", "CV (%)"),
+        ("site,year,count\nA,2000,999\nA,2001,999\nA,2002,999\nA,2003,400\n", "--missing 999"),
+        ("site,2000,2001,2002*\nA,1,2,3\n", "\"2002*\" was not read"),
+        ("site,2000,2001\nA,1,2\nKenya total,1,2\n", "\"Kenya total\""),
+    ];
+    for (table, expected) in cases {
+        assert_says(clean(table).warnings().join("\n"), &[expected]);
+    }
+}
+
+#[test]
+fn numbered_rounds_are_summed_apart() {
+    let table =
+        "site,zone,year,repeat,count\nP,N,2000,1,1\nP,S,2000,1,2\nP,N,2000,2,10\nP,S,2000,2,20\n";
+    assert_eq!(surveys(&clean(table)), "P 2000 3; P 2000 30");
+}
+
+#[test]
+fn trim_files_have_no_header() {
+    let table = "  1  1   11  2\r\n  1  2  999  2\r\n 10  1   -1  1\r\n 10  2    4  1\r\n";
+    let prepared = clean_with(table, |options, _| {
+        options.missing = vec!["999".into(), "-1".into()];
+        options.by = Some("4".into());
+    });
+    assert_eq!(surveys(&prepared), "1 1 11; 10 2 4");
+    assert_eq!(prepared.surveys().groups(), ["1", "2"]);
+    assert_eq!(audit(&prepared, "row"), ["1", "2", "3", "4"]);
+    assert_says(refusal("1 1 11 2\n1 2 2\n1 3 9 2\n"), &["row 2", "3 cells, where 4 belong"]);
+}
+
+#[test]
+fn areas_are_converted_to_square_kilometres() {
+    let units = [
+        ("Area (km²)", "200"),
+        ("survey_area", "200"),
+        ("area_km2", "200"),
+        ("Area [sq. km]", "200"),
+        ("Area (ha)", "2"),
+        ("area_hectares", "2"),
+        ("Area in ha", "2"),
+        ("Area (mi²)", "517.9976220672"),
+        ("Area (square miles)", "517.9976220672"),
+        ("area_sq_mi", "517.9976220672"),
+        ("Area (acres)", "0.80937128448"),
+        ("Area (m2)", "0.0002"),
+    ];
+    for (heading, km2) in units {
+        let prepared = clean(format!("site,year,count,{heading}\nA,2000,5,200\n"));
+        assert_eq!(surveys(&prepared), format!("A 2000 5 {km2}"), "{heading}");
+        assert_eq!(prepared.notes().join("\n").contains("converted"), km2 != "200");
+    }
+    assert_eq!(surveys(&clean("site,year,count,area\n,,(n),(ha)\nA,2000,5,200\n")), "A 2000 5 2");
+    let mapped =
+        clean_with("site,year,count,Size_ha\nA,2000,5,200\n", |o, _| map(o, Role::Area, "size_ha"));
+    assert_eq!(surveys(&mapped), "A 2000 5 2");
+}
+
+#[test]
+fn areas_join_from_a_table_of_their_own() {
+    let with = |surveys: &str, areas: &'static str| {
+        try_with(surveys, |options, scratch| options.areas = Some(scratch.file("areas.csv", areas)))
+    };
+    let table = "site,year,count\nA,2000,10\nA,2001,12\nB,2001,7\n";
+    let by_year = with(table, "site,year,area\na,2000,5\nA,2001,6\nA,1999,0\n").unwrap();
+    assert_eq!(surveys(&by_year), "A 2000 10 5; A 2001 12 6");
+    assert_eq!(outcomes(&by_year), "kept kept incomplete");
+    for areas in ["site,Area (ha)\nA,500\nB,800\n", "year,A,B\n2000,5,8\n2001,5,8\n"] {
+        assert_eq!(surveys(&with(table, areas).unwrap()), "A 2000 10 5; A 2001 12 5; B 2001 7 8");
+    }
+    let conflict = with(table, "site,year,area\nA,2000,5\nA,2000,6\n").unwrap_err().to_string();
+    assert_says(conflict, &["areas.csv, row 3", "disagrees with 5 in row 2"]);
+    assert_says(
+        with(table, "site,area\nZ,5\n").unwrap_err().to_string(),
+        &["no survey has an area"],
+    );
+
+    let zones = "site,zone,year,count\nP,N,2000,1\nP,S,2000,2\n";
+    assert_eq!(surveys(&with(zones, "site,area\nP,50\n").unwrap()), "P 2000 3 50");
+    assert_eq!(
+        surveys(&with(zones, "site,zone,area\nP,N,20\nP,S,25\nQ,N,9\n").unwrap()),
+        "P 2000 3 45"
+    );
+}
+
+#[test]
+fn this_years_additions_join_last_years_export() {
+    let scratch = Scratch::new();
+    let export = "Country,Species,Input Zone,Year,Estimate,Area (km²)\nKenya,savannah,Meru,2000,10,5\nKenya,savannah,Meru,2001,11,5\n";
+    let read = |additions: &str| {
+        prepare(&Options::new(vec![
+            scratch.file("old.csv", export),
+            scratch.file("new.tsv", additions),
+        ]))
+    };
+    let both =
+        read("site\tyear\tcount\tarea_ha\nMERU\t2001\t11\t500\nmeru\t2002\t12\t500\n").unwrap();
+    assert_eq!(surveys(&both), "Meru 2000 10 5; Meru 2001 11 5; Meru 2002 12 5");
+    assert_eq!(both.surveys().sites().len(), 1);
+    assert_eq!(outcomes(&both), "kept kept duplicate kept");
+    assert_eq!(both.inputs().len(), 2);
+
+    let revised = read("site\tyear\tcount\tarea\nMeru\t2001\t14\t5\n").unwrap();
+    assert_says(&revised.warnings()[0], &["old.csv row 3", "new.tsv row 2", "remove the old row"]);
+    assert_says(
+        read("site\tyear\tcount\nMeru\t2002\t12\n").unwrap_err().to_string(),
+        &["new.tsv", "no areas here"],
+    );
+}
+
+#[test]
+fn inputs_carry_their_hash() {
+    // From `sha256sum`.
+    let expected = "faa181a9397f1342a6ae84a1d3f1d9a1b66f7619d7026ef237b1b9ad90d1675f";
+    assert_eq!(clean("site,year,count\nA,2000,1\n").inputs()[0].sha256, expected);
+}
