@@ -1,1 +1,46 @@
 //! From draws to trends, reductions, Red List probabilities and predictive checks.
+//!
+//! It reads a program's standard outputs by name (docs/models.md lists them), so a user's own
+//! model is assessed like any other. It knows nothing of files or engines.
+
+mod checks;
+mod convergence;
+mod curves;
+mod estimate;
+mod fit;
+mod outputs;
+mod period;
+mod red_list;
+mod sites;
+mod totals;
+mod verdict;
+
+pub use checks::{Checks, Prediction};
+pub use convergence::{ChainHealth, Convergence};
+pub use estimate::Estimate;
+pub use fit::{Assessment, Fit};
+pub use outputs::is_auxiliary;
+pub use period::Period;
+pub use red_list::{Category, Criterion};
+pub use sites::SiteTrend;
+pub use totals::{Drivers, Influence, LATE_YEARS};
+pub use verdict::{Basis, Verdict};
+
+/// The 2.5%, 50% and 97.5% quantiles.
+pub type Band = [f64; 3];
+
+fn band(draws: &[f64]) -> Band {
+    loxo_draws::quantiles(draws, [0.025, 0.5, 0.975])
+}
+
+/// Why there can be no assessment.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum AssessError {
+    /// The program lacks a standard output.
+    #[error("the Stan program has no output `{0}`; docs/models.md lists what a model must yield")]
+    MissingOutput(String),
+    /// The years asked for make no period.
+    #[error("{0}")]
+    Period(String),
+}

@@ -1,1 +1,30 @@
 //! Population trends and Red List probabilities from wildlife survey counts.
+//!
+//! A [`FitRequest`] becomes a [`Plan`] once its data are cleaned and its model is rendered, so
+//! every mistake of the user's is found before anything is sampled. A [`Runner`] samples the plan
+//! and assesses the draws, and the [`Fitted`] result is written into an [`OutputFolder`].
+
+mod compare;
+mod engine;
+mod error;
+mod files;
+mod folder;
+mod plan;
+mod reproduce;
+mod request;
+mod result;
+mod runner;
+
+pub use compare::compare;
+pub use engine::{Engine, EngineChoice, Finding, doctor};
+pub use error::Error;
+pub use files::shell_line;
+pub use folder::OutputFolder;
+pub use plan::Plan;
+pub use reproduce::{Paper, PublishedData, reproduce};
+pub use request::{FitRequest, Sampling};
+pub use result::{Fitted, rebuild_report};
+pub use runner::Runner;
+
+/// This release's version.
+const VERSION: &str = env!("CARGO_PKG_VERSION");

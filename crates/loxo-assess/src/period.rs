@@ -1,0 +1,85 @@
+//! The years over which change is measured.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{AssessError, Criterion};
+
+/// How far a period may reach beyond the surveys.
+const FURTHEST_BACK: i32 = 300;
+const FURTHEST_AHEAD: i32 = 100;
+
+/// The assessment period, and the criterion's window that it stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Period {
+    /// Where the modelled change starts. Three generations need not be whole years.
+    pub from: f64,
+    /// Where it ends.
+    pub to: f64,
+    /// Where the window starts, if a generation length is known. The years from there to `from`
+    /// are taken as unchanged.
+    pub window_from: Option<f64>,
+}
+
+impl Period {
+    /// The period for surveys from `first` to `last`. It is never longer than the window.
+    pub fn new(
+        (first, last): (i32, i32),
+        from: Option<i32>,
+        to: Option<i32>,
+        generation_length: Option<f64>,
+    ) -> Result<Self, AssessError> {
+        let (from, to) = (from.unwrap_or(first - 1), to.unwrap_or(last));
+        let refuse = |reason: String| Err(AssessError::Period(reason));
+        if from >= to {
+            return refuse(format!("the period would run from {from} to {to}; lower --from"));
+        }
+        if from < first - FURTHEST_BACK || to > last + FURTHEST_AHEAD {
+            return refuse(format!(
+                "the period {from} to {to} is too far from the surveys of {first} to {last}; it \
+                 may start {FURTHEST_BACK} years before them and end {FURTHEST_AHEAD} years after"
+            ));
+        }
+        if let Some(years) = generation_length.filter(|years| !(*years > 0.0 && *years <= 1000.0)) {
+            return refuse(format!("--generation-length is {years}; give years, above 0 to 1000"));
+        }
+        let (from, to) = (f64::from(from), f64::from(to));
+        let window_from = generation_length.map(|years| to - Criterion::A2.window(years));
+        Ok(Self { from: window_from.map_or(from, |start| start.max(from)), to, window_from })
+    }
+
+    /// The years of the window that are taken as unchanged.
+    pub fn unchanged_years(&self) -> f64 {
+        self.window_from.map_or(0.0, |start| self.from - start)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_period_is_at_most_the_window() {
+        let cases = [
+            // The IUCN forest elephant assessment takes 1922 to 1984 as unchanged.
+            (Some(1984), Some(31.0), (1984.0, 62.0)),
+            (None, None, (1973.0, 0.0)),
+            (None, Some(5.5), (1998.5, 0.0)),
+            (Some(1980), Some(1.0), (2005.0, 0.0)),
+        ];
+        for (from, generation, expected) in cases {
+            let period = Period::new((1974, 2015), from, None, generation).unwrap();
+            assert_eq!((period.from, period.unchanged_years()), expected);
+        }
+    }
+
+    #[test]
+    fn impossible_periods_are_refused() {
+        let period = |from, to, generation| Period::new((1974, 2015), from, to, generation);
+        assert!(period(Some(2015), None, None).is_err());
+        assert!(period(Some(84), None, None).is_err());
+        assert!(period(None, Some(20150), None).is_err());
+        assert!(period(None, None, Some(f64::NAN)).is_err());
+        assert!(period(None, None, Some(0.0)).is_err());
+    }
+}

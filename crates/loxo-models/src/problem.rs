@@ -1,0 +1,173 @@
+//! Binds a model variant to surveys.
+
+use cmdstan_rs::Data;
+use loxo_data::Surveys;
+
+use crate::small_data::{self, area_varies, fits_exactly};
+use crate::stan_data::{Countries, stan_data};
+use crate::{Design, Family, ModelError, Variant};
+
+/// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
+const MOST_SITES: usize = 20_000;
+
+/// All that an engine needs, and what is needed to read its draws.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The Stan program.
+    pub program: String,
+    /// Its data.
+    pub data: Data,
+    /// What its indices stand for.
+    pub design: Design,
+    /// How the model was suited to these data.
+    pub notes: Vec<String>,
+    /// Where the data say too little.
+    pub warnings: Vec<String>,
+}
+
+impl Variant {
+    /// Sets up a fit of `surveys`, to be assessed between the two years of `period`.
+    ///
+    /// Groups in [`Variant::unfittable_groups`] must have been left out.
+    pub fn bind(&self, surveys: &Surveys, period: (f64, f64)) -> Result<Problem, ModelError> {
+        self.refuse_unfittable(surveys)?;
+        let use_errors = self.is("survey_error", "on");
+        let design = Design::new(surveys, self.model.family, use_errors, period);
+        self.refuse_exact_fit(&design)?;
+        let countries = Countries::new(&design, surveys);
+
+        let mut suited = self.clone();
+        let mut notes = suited.suit_to_countries(&design, surveys, &countries)?;
+        notes.extend(suited.suit_to_areas(&design, surveys));
+        notes.extend(self.note_on_errors(&design, surveys)?);
+        Ok(Problem {
+            program: suited.render()?,
+            data: stan_data(&design, &countries),
+            warnings: small_data::warnings(&design, self.model.quadratic),
+            design,
+            notes,
+        })
+    }
+
+    fn refuse_unfittable(&self, surveys: &Surveys) -> Result<(), ModelError> {
+        let refuse = |reason: String| Err(ModelError::Refused(reason));
+        if !(1..=MOST_SITES).contains(&surveys.sites().len()) {
+            let sites = surveys.sites().len();
+            return refuse(format!("a fit takes 1 to {MOST_SITES} sites, and there are {sites}"));
+        }
+        if let Some((group, reason)) = self.unfittable_groups(surveys).first() {
+            return refuse(format!("the group {group:?} cannot be fitted: {reason}"));
+        }
+        for site in surveys.sites() {
+            if site.surveys.iter().all(|survey| survey.count <= 0.0) {
+                return refuse(format!("the site {:?} has no positive count", site.name));
+            }
+            let unfit = |count: f64| count.fract() != 0.0 || count > f64::from(i32::MAX);
+            if self.model.family == Family::Negbin
+                && let Some(survey) = site.surveys.iter().find(|survey| unfit(survey.count))
+            {
+                return refuse(format!(
+                    "the count at {:?} in {} is {}, but {} takes whole counts up to {}; use \
+                     --model log-linear",
+                    site.name,
+                    survey.year,
+                    survey.count,
+                    self.model.name,
+                    i32::MAX
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_exact_fit(&self, design: &Design) -> Result<(), ModelError> {
+        let quadratic = self.model.quadratic;
+        let place = match design.family {
+            Family::Negbin => None,
+            Family::Lognormal if self.is("sigma", "by-group") => (0..design.groups.len())
+                .find(|&g| fits_exactly(design, design.sites_in(g).map(|(_, s)| s), quadratic))
+                .map(|group| design.in_group(group)),
+            Family::Lognormal => {
+                fits_exactly(design, design.sites.iter(), quadratic).then(String::new)
+            }
+        };
+        place.map_or(Ok(()), |place| {
+            Err(ModelError::Refused(format!(
+                "the counts{place} lie exactly on each site's curve, so {} has no survey error to \
+                 estimate; check that they are surveys and not figures carried forward, or use \
+                 --model negbin-constant",
+                self.model.name
+            )))
+        })
+    }
+
+    fn suit_to_countries(
+        &mut self,
+        design: &Design,
+        surveys: &Surveys,
+        countries: &Countries,
+    ) -> Result<Vec<String>, ModelError> {
+        if !self.is("country", "on") && !self.is("country", "auto") {
+            return Ok(Vec::new());
+        }
+        if !surveys.has_countries() && self.is("country", "on") {
+            let reason = "country=on needs a country column; add one, or name it with --column";
+            return Err(ModelError::Refused(reason.to_owned()));
+        }
+        self.set("country", if countries.vary.contains(&true) { "on" } else { "off" });
+        if !surveys.has_countries() {
+            return Ok(vec!["The data name no countries, so there are no country effects.".into()]);
+        }
+        let alone = (0..design.groups.len()).filter(|&group| !countries.vary[group]);
+        let note = |group: usize| {
+            let place = design.in_group(group);
+            format!("Only one country{place} shows a trend, so it has no country effect.")
+        };
+        Ok(alone.map(note).collect())
+    }
+
+    fn suit_to_areas(&mut self, design: &Design, surveys: &Surveys) -> Vec<String> {
+        let has_gamma = self.is("gamma", "shared") || self.is("gamma", "by-group");
+        if has_gamma && !design.sites.iter().any(|site| area_varies(design, site)) {
+            self.set("gamma", "none");
+            return vec!["No site's area varies between surveys, so there is no gamma.".into()];
+        }
+        if self.is("gamma", "by-group") {
+            let fixed =
+                |&group: &usize| !design.sites_in(group).any(|(_, s)| area_varies(design, s));
+            let note = |group: usize| {
+                format!("No area varies{}, so its gamma is its prior.", design.in_group(group))
+            };
+            return (0..design.groups.len()).filter(fixed).map(note).collect();
+        }
+        let counts_for_densities = design.family == Family::Lognormal && !surveys.has_areas();
+        let note = "The data have no areas, so each is taken as 1 and counts stand for densities.";
+        counts_for_densities.then(|| note.to_owned()).into_iter().collect()
+    }
+
+    fn note_on_errors(
+        &self,
+        design: &Design,
+        surveys: &Surveys,
+    ) -> Result<Option<String>, ModelError> {
+        if self.is("survey_error", "off") && surveys.has_errors() {
+            let note = "The surveys' own errors are not used; --set survey_error=on adds them.";
+            return Ok(Some(note.to_owned()));
+        }
+        if !self.is("survey_error", "on") {
+            return Ok(None);
+        }
+        if !surveys.has_errors() {
+            let reason = "survey_error=on needs a column of standard errors, CVs or 95% limits; \
+                          add one, or name it with --column";
+            return Err(ModelError::Refused(reason.to_owned()));
+        }
+        Ok(Some(format!(
+            "{} of {} surveys have an error of their own, which is added to the fitted error; the \
+             rest have the fitted error alone.",
+            design.observations.iter().filter(|seen| seen.cv > 0.0).count(),
+            design.observations.len()
+        )))
+    }
+}

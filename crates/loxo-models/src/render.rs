@@ -1,0 +1,78 @@
+//! From a template to a Stan program.
+
+use std::collections::BTreeMap;
+
+use minijinja::syntax::SyntaxConfig;
+use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
+
+use crate::catalogue::TEMPLATE_SUFFIX;
+use crate::{Catalogue, ModelError, Variant};
+
+/// Marks an error that a template raised on purpose.
+const REFUSAL: &str = "refused: ";
+
+impl Variant {
+    /// The Stan program. With no data to decide it, `country=auto` is taken as `on`.
+    pub fn render(&self) -> Result<String, ModelError> {
+        let catalogue = &self.model.catalogue;
+        let file = format!("{}{TEMPLATE_SUFFIX}", self.model.name);
+        let program = environment(catalogue)
+            .and_then(|environment| environment.get_template(&file)?.render(self.context()))
+            .map_err(|error| explain(&error, catalogue))?;
+        if program.trim().is_empty() {
+            return Err(ModelError::Template(format!("{file} renders to an empty program")));
+        }
+        Ok(format!("{}\n", program.trim()))
+    }
+
+    fn context(&self) -> Value {
+        let mut context = BTreeMap::from([
+            ("model", Value::from(self.model.name.as_str())),
+            ("description", Value::from(self.model.description.as_str())),
+            ("quadratic", Value::from(self.model.quadratic)),
+            // What the shared parts ask about, whether or not a model has it.
+            ("formulas", Value::from("")),
+            ("a_basis", Value::from("")),
+            ("survey_effect", Value::from("")),
+        ]);
+        for (name, value) in &self.values {
+            context.insert(name, Value::from(value.as_str()));
+        }
+        if self.is("country", "auto") {
+            context.insert("country", Value::from("on"));
+        }
+        Value::from(context)
+    }
+}
+
+fn environment(catalogue: &Catalogue) -> Result<Environment<'static>, Error> {
+    let mut environment = Environment::new();
+    let mut syntax = SyntaxConfig::builder();
+    syntax.trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true);
+    environment.set_syntax(syntax.build()?);
+    environment.set_undefined_behavior(UndefinedBehavior::Strict);
+    environment.set_auto_escape_callback(|_| AutoEscape::None);
+    environment.add_function("refuse", |reason: String| -> Result<Value, Error> {
+        Err(Error::new(ErrorKind::InvalidOperation, format!("{REFUSAL}{reason}")))
+    });
+    let catalogue = catalogue.clone();
+    environment.set_loader(move |path| Ok(catalogue.source(path).map(str::to_owned)));
+    Ok(environment)
+}
+
+/// Shows the line at fault, which is in the innermost of the templates involved.
+fn explain(outermost: &Error, catalogue: &Catalogue) -> ModelError {
+    let mut error = outermost;
+    while let Some(inner) = std::error::Error::source(error).and_then(|e| e.downcast_ref()) {
+        error = inner;
+    }
+    if let Some(reason) = error.detail().and_then(|detail| detail.strip_prefix(REFUSAL)) {
+        return ModelError::Refused(reason.to_owned());
+    }
+    let detail = error.detail().map(|detail| format!(": {detail}")).unwrap_or_default();
+    let located = error.name().zip(error.line()).and_then(|(file, line)| {
+        let text = catalogue.source(file)?.lines().nth(line.checked_sub(1)?)?;
+        Some(format!("{file}, line {line}: {}{detail}\n{line:>5} | {text}", error.kind()))
+    });
+    ModelError::Template(located.unwrap_or_else(|| error.to_string()))
+}

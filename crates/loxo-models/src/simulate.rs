@@ -1,0 +1,212 @@
+//! Counts simulated from known values.
+//!
+//! This is each model written again, plainly and apart from its Stan program, so that recovering
+//! the values tests that program.
+
+use std::collections::BTreeMap;
+
+use loxo_data::{Site, Survey, Surveys};
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Gamma, Poisson, StandardNormal, StudentT};
+use serde::Serialize;
+
+use crate::error::choices;
+use crate::{Catalogue, Family, ModelError, Variant};
+
+/// The values of a model's parameters, by the names under which fits report them.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Truth(BTreeMap<&'static str, f64>);
+
+/// Simulated surveys, and what is known to be true of them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The design, with simulated counts.
+    pub surveys: Surveys,
+    /// The fall in total numbers from the year before the first survey to the year of the last.
+    pub reduction: f64,
+}
+
+impl Truth {
+    /// The value of a parameter, or 0 where the model lacks it.
+    pub fn get(&self, name: &str) -> f64 {
+        self.0.get(name).copied().unwrap_or(0.0)
+    }
+
+    /// Each parameter with its value.
+    pub fn values(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.0.iter().map(|(name, value)| (*name, *value))
+    }
+}
+
+/// An invented design: `sites` sites in five countries, each with 1 to 8 surveys in `years`.
+/// Its counts only set each site's size.
+pub fn invented_design(sites: usize, years: (i32, i32), seed: u32) -> Surveys {
+    let mut rng = ChaCha8Rng::seed_from_u64(seed.into());
+    rng.set_stream(1);
+    let site = |number: usize| {
+        let area = (6.5 + 0.8 * normal(&mut rng)).exp();
+        let size = 0.5 * area * (0.6 * normal(&mut rng)).exp();
+        let span = (years.1 - years.0 + 1).max(1) as usize;
+        let visits = rng.random_range(1..=8).min(span);
+        let mut offsets = rand::seq::index::sample(&mut rng, span, visits).into_vec();
+        offsets.sort_unstable();
+        let survey = |offset: usize| {
+            let mut survey = Survey::new(years.0 + offset as i32, size);
+            let change = if rng.random_bool(0.4) { 0.4 * normal(&mut rng) } else { 0.0 };
+            survey.area = Some((area * change.exp()).ceil());
+            survey
+        };
+        let name = format!("Simulated site {:03}", number + 1);
+        let mut site = Site::new(name, "all", offsets.into_iter().map(survey).collect());
+        site.country = Some(format!("Simulated country {}", number % 5 + 1));
+        site
+    };
+    Surveys::from_sites((0..sites).map(site).collect())
+}
+
+impl Variant {
+    /// Values like those of a declining species, with `changes` made to them.
+    pub fn truth(&self, changes: &[(String, f64)]) -> Result<Truth, ModelError> {
+        let model = &self.model;
+        if !Catalogue::open(None)?.names().any(|name| name == model.name) {
+            let reason = format!("only built-in models can be simulated, and not {}", model.name);
+            return Err(ModelError::Refused(reason));
+        }
+        let mut values = BTreeMap::from([("alpha", -0.03), ("tau", 0.03)]);
+        match model.family {
+            Family::Negbin if self.is("gamma", "1") => values.extend([("phi", 5.0)]),
+            Family::Negbin => values.extend([("phi", 5.0), ("gamma", 0.6)]),
+            Family::Lognormal => values.extend([("sigma", 0.4)]),
+        }
+        if model.quadratic {
+            values.extend([("beta", -0.0005), ("tau_beta", 0.0008)]);
+        }
+        if self.is("country", "on") || self.is("country", "auto") {
+            values.insert("tau_country", 0.015);
+            values.extend(model.quadratic.then_some(("tau_beta_country", 0.0004)));
+        }
+        if model.options.contains_key("prior_k") {
+            values.extend([("k", 0.08), ("alpha", -0.1), ("tau", 0.1)]);
+        }
+        for (name, value) in changes {
+            let known = choices(name, values.keys().copied());
+            let held = values.get_mut(name.as_str()).ok_or_else(|| {
+                ModelError::Refused(format!("{} has no parameter {name:?}; {known}", model.name))
+            })?;
+            let (allowed, expected) = match name.as_str() {
+                "alpha" | "beta" => (value.is_finite(), "a number"),
+                "phi" | "k" => (value.is_finite() && *value > 0.0, "above 0"),
+                _ => (value.is_finite() && *value >= 0.0, "0 or more"),
+            };
+            if !allowed {
+                return Err(ModelError::Refused(format!("{name} must be {expected}, not {value}")));
+            }
+            *held = *value;
+        }
+        Ok(Truth(values))
+    }
+
+    /// New counts for the sites, years and areas of `design`. Each site keeps its size: its
+    /// expected count in the middle of its surveys is the mean of its counts in `design`.
+    pub fn simulate(
+        &self,
+        truth: &Truth,
+        design: &Surveys,
+        seed: u32,
+    ) -> Result<Simulation, ModelError> {
+        let span = design.overall_statistics();
+        let mut world = World {
+            variant: self,
+            truth,
+            origin: span.first_year - 1,
+            rng: ChaCha8Rng::seed_from_u64(seed.into()),
+        };
+        let mut countries = BTreeMap::new();
+        let (mut start, mut end) = (0.0, 0.0);
+        let mut sites = design.sites().to_vec();
+        for site in &mut sites {
+            let country =
+                *countries.entry((site.group.clone(), site.country.clone())).or_insert_with(|| {
+                    ["tau_country", "tau_beta_country"]
+                        .map(|s| truth.get(s) * normal(&mut world.rng))
+                });
+            let [at_start, at_end] = world.survey(site, country, span.last_year)?;
+            start += at_start;
+            end += at_end;
+        }
+        Ok(Simulation { surveys: Surveys::from_sites(sites), reduction: 1.0 - end / start })
+    }
+}
+
+struct World<'a> {
+    variant: &'a Variant,
+    truth: &'a Truth,
+    origin: i32,
+    rng: ChaCha8Rng,
+}
+
+impl World<'_> {
+    /// Replaces a site's counts, and gives its true numbers at the origin and in `last_year`.
+    fn survey(
+        &mut self,
+        site: &mut Site,
+        country: [f64; 2],
+        last_year: i32,
+    ) -> Result<[f64; 2], ModelError> {
+        let truth = self.truth;
+        let a = truth.get("alpha") + country[0] + truth.get("tau") * self.noise("site_effects");
+        let b = truth.get("beta") + country[1] + truth.get("tau_beta") * self.noise("site_effects");
+        let gamma = truth.0.get("gamma").copied().unwrap_or(1.0);
+        let (variant, origin) = (self.variant, self.origin);
+        let shape = |year: i32, area: Option<f64>| {
+            let (t, k) = (f64::from(year - origin), truth.get("k"));
+            let time = if k > 0.0 { (1.0 - (-k * t).exp()) / k } else { t };
+            let q = if variant.is("formulas", "corrected") { t * (t - 1.0) / 2.0 } else { t * t };
+            a * time + b * q + gamma * area.unwrap_or(1.0).ln()
+        };
+        let surveys = site.surveys.len() as f64;
+        let size = site.surveys.iter().map(|survey| survey.count).sum::<f64>() / surveys;
+        let middle = site.surveys.iter().map(|s| shape(s.year, s.area)).sum::<f64>() / surveys;
+        let expected = |year: i32, area: Option<f64>| size * (shape(year, area) - middle).exp();
+        for survey in &mut site.surveys {
+            let cv = survey.cv.filter(|_| variant.is("survey_error", "on")).unwrap_or(0.0);
+            survey.count = self.count(expected(survey.year, survey.area), cv).ok_or_else(|| {
+                let reason = "these values give counts too large or small to hold; use lower rates";
+                ModelError::Refused(reason.to_owned())
+            })?;
+        }
+        Ok([origin, last_year].map(|year| expected(year, site.modal_area())))
+    }
+
+    fn count(&mut self, expected: f64, cv: f64) -> Option<f64> {
+        match self.variant.model.family {
+            Family::Negbin => {
+                let phi = 1.0 / (1.0 / self.truth.get("phi") + cv * cv);
+                let rate = expected * self.rng.sample(Gamma::new(phi, 1.0 / phi).ok()?);
+                Some(if rate == 0.0 { 0.0 } else { self.rng.sample(Poisson::new(rate).ok()?) })
+            }
+            Family::Lognormal => {
+                let sd = (self.truth.get("sigma").powi(2) + (cv * cv).ln_1p()).sqrt();
+                // Rounded to five digits, and not to whole animals, which would make zeros.
+                let count: f64 =
+                    format!("{:.4e}", expected * (sd * self.noise("errors")).exp()).parse().ok()?;
+                count.is_normal().then_some(count)
+            }
+        }
+    }
+
+    /// A standard normal, or a Student-t where `option` asks for one.
+    fn noise(&mut self, option: &str) -> f64 {
+        let df = self.variant.values.get("df").and_then(|df| df.parse::<f64>().ok());
+        match df.filter(|_| self.variant.is(option, "student-t")).map(StudentT::new) {
+            Some(Ok(student)) => self.rng.sample(student),
+            _ => normal(&mut self.rng),
+        }
+    }
+}
+
+fn normal(rng: &mut ChaCha8Rng) -> f64 {
+    rng.sample(StandardNormal)
+}

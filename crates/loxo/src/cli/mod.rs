@@ -1,0 +1,129 @@
+//! The command line: parses flags, calls the library, prints, and sets the exit status.
+
+mod compare;
+mod console;
+mod data_args;
+mod doctor;
+mod fit;
+mod model_args;
+mod models;
+mod reproduce;
+mod run_args;
+mod simulate;
+mod worker;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Population trends and IUCN Red List probabilities from wildlife survey counts
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 done, 1 something failed, 2 bad input or usage, 3 results \
+                  written but not converged."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Clean survey data, fit a trend model, assess the decline and write a report
+    Fit(Box<fit::Args>),
+    /// Put fits side by side: verdicts, prediction error and leave-one-out fit
+    Compare(compare::Args),
+    /// Write a result folder's report.html and figures again
+    Report {
+        /// A folder that `loxo fit` wrote
+        folder: PathBuf,
+    },
+    /// Run a paper's fits, and set the results beside its printed values
+    Reproduce(reproduce::Args),
+    /// List the models and their options, or start a model of your own
+    Models(models::Args),
+    /// Print a model's Stan program
+    Render(models::RenderArgs),
+    /// Print surveys simulated from known values, as CSV
+    Simulate(simulate::Args),
+    /// Say which engines this machine has, and how to get the others
+    Doctor,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Run one chain of the embedded engine
+    #[command(hide = true)]
+    Worker(worker::Args),
+}
+
+/// How a command that did not fail came out.
+#[derive(Clone, Copy)]
+enum Status {
+    Done = 0,
+    NotConverged = 3,
+}
+
+impl Status {
+    fn of(converged: bool) -> Self {
+        if converged { Self::Done } else { Self::NotConverged }
+    }
+}
+
+pub fn run() -> ExitCode {
+    match dispatch(Cli::parse().command) {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            console::fail(&error);
+            ExitCode::from(exit_status(&error))
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Status> {
+    match command {
+        Command::Fit(args) => return fit::run(&args),
+        Command::Reproduce(args) => return reproduce::run(&args),
+        Command::Compare(args) => compare::run(&args)?,
+        Command::Report { folder } => {
+            loxo::rebuild_report(&folder)?;
+            console::print(format!("Wrote {}\n", folder.join("report.html").display()))?;
+        }
+        Command::Models(args) => models::run(&args)?,
+        Command::Render(args) => models::render(&args)?,
+        Command::Simulate(args) => simulate::run(&args)?,
+        Command::Doctor => doctor::run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "loxo", &mut script);
+            console::print(script)?;
+        }
+        Command::Worker(args) => worker::run(&args)?,
+    }
+    Ok(Status::Done)
+}
+
+fn exit_status(error: &anyhow::Error) -> u8 {
+    match error.downcast_ref::<loxo::Error>() {
+        Some(error) if error.is_cancelled() => 130,
+        Some(error) if error.is_usage() => 2,
+        _ if error.is::<loxo_data::DataError>() || error.is::<loxo_models::ModelError>() => 2,
+        _ => 1,
+    }
+}
+
+/// The command as it was typed, for reports.
+fn command_line() -> String {
+    let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    loxo::shell_line(["loxo".to_owned()].into_iter().chain(typed))
+}
+
+/// Parses a flag's `NAME=VALUE`.
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}

@@ -1,0 +1,69 @@
+//! The flags that say how to sample, and on what.
+
+use std::num::NonZeroUsize;
+use std::{env, thread};
+
+use anyhow::{Context, Result};
+use clap::value_parser;
+use loxo::{Engine, EngineChoice, Runner, Sampling};
+
+use super::console;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sampling")]
+pub struct SamplingArgs {
+    /// The number of chains, whatever the number of cores
+    #[arg(long, value_name = "N", default_value_t = Sampling::default().chains,
+          value_parser = value_parser!(u32).range(1..=256))]
+    chains: u32,
+    /// Warm-up iterations in each chain
+    #[arg(long, value_name = "N", default_value_t = Sampling::default().warmup,
+          value_parser = value_parser!(u32).range(1..=1_000_000))]
+    warmup: u32,
+    /// Draws from each chain. Unless this is given, a fit that falls short is run again, at most
+    /// twice [default: 1000; for reproduce, 2500]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    draws: Option<u32>,
+    /// The same seed gives the same numbers
+    #[arg(long, value_name = "N", default_value_t = Sampling::default().seed)]
+    seed: u32,
+}
+
+impl SamplingArgs {
+    pub fn sampling(&self, default_draws: u32) -> Sampling {
+        let mut sampling = Sampling::default();
+        sampling.chains = self.chains;
+        sampling.warmup = self.warmup;
+        sampling.draws = self.draws.unwrap_or(default_draws);
+        sampling.retry = self.draws.is_none();
+        sampling.seed = self.seed;
+        sampling
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sampling")]
+pub struct EngineArgs {
+    /// What runs the chains
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineChoice,
+    /// The most chains to run at once [default: the number of cores]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl EngineArgs {
+    /// From here on, Ctrl-C stops the chains before it stops the program.
+    pub fn runner(&self) -> Result<Runner> {
+        let program = env::current_exe().context("cannot find the loxo program itself")?;
+        let engine = Engine::choose(self.engine, &program, console::say)?;
+        console::say(&format!("Sampling with {engine}"));
+        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        Ok(Runner::new(engine, self.jobs.unwrap_or_else(cores), cmdstan_rs::cancel_on_signal()))
+    }
+}
+
+/// Runs the supervisor's work to its end.
+pub fn block_on<T>(work: impl Future<Output = T>) -> Result<T> {
+    Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(work))
+}

@@ -1,0 +1,341 @@
+//! Output folders, which are complete or absent.
+//!
+//! Files are written into a work folder beside the target and published by rename. `files.json`
+//! lists what loxo wrote, with hashes, so that it never replaces a file that it did not write.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::files::{read_json, sha256_of_file, write_json};
+
+const LISTING: &str = "files.json";
+const FORMAT: u32 = 1;
+
+#[derive(Default, Deserialize, Serialize)]
+struct Listing {
+    format: u32,
+    /// The command that wrote the folder, such as `fit`.
+    kind: String,
+    /// Each file's SHA-256, by its path within the folder.
+    files: BTreeMap<String, String>,
+}
+
+/// A claim on an output folder. Dropping it unpublished leaves the folder as it was.
+#[derive(Debug)]
+pub struct OutputFolder {
+    target: PathBuf,
+    kind: &'static str,
+    work: PathBuf,
+    keep_work: bool,
+    _lock: File,
+}
+
+impl OutputFolder {
+    /// Checks that `path` can take the output of the command `kind`, and locks it. The folder may
+    /// be new or empty, or hold that command's earlier output.
+    pub fn claim(path: &Path, kind: &'static str) -> Result<Self, Error> {
+        let unusable = |why: &dyn std::fmt::Display| {
+            Error::Usage(format!("cannot write to {}: {why}; choose another --out", path.display()))
+        };
+        let target = resolve(path).map_err(|error| unusable(&error))?;
+        let work = work_folder(&target).map_err(|why| unusable(&why))?;
+        let lock = lock(&work).map_err(|error| unusable(&error))?;
+        let mut folder = Self { target, kind, work, keep_work: true, _lock: lock };
+        folder.recover().map_err(|error| unusable(&error))?;
+        folder.keep_work = false;
+        folder.check_target().map_err(|why| unusable(&why))?;
+        Ok(folder)
+    }
+
+    /// Where to write the files that [`publish`](Self::publish) will put in place.
+    pub fn staging(&self) -> PathBuf {
+        self.work.join("new")
+    }
+
+    /// A place for files that are not to be published.
+    pub fn scratch(&self) -> PathBuf {
+        self.work.join("scratch")
+    }
+
+    /// Stages one file, by its path within the folder.
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+        crate::files::write(&self.staging().join(name), contents)
+    }
+
+    /// Passes on the outcome of the work. After a failure that is not the user's, the scratch
+    /// files stay until the next claim, since the error may name a log among them.
+    pub fn keep_logs<T>(&mut self, outcome: Result<T, Error>) -> Result<T, Error> {
+        self.keep_work = outcome.as_ref().is_err_and(|e| !e.is_usage() && !e.is_cancelled());
+        outcome
+    }
+
+    /// Puts the staged files in place. Files that the user added to an earlier output stay.
+    pub fn publish(mut self) -> Result<(), Error> {
+        seal(&self.staging(), self.kind)?;
+        self.keep_work = true;
+        // The user may have edited the earlier output while this one was being made.
+        self.check_target().and_then(|()| self.swap().map_err(|e| e.to_string())).map_err(
+            |why| {
+                Error::Failed(format!(
+                    "cannot write to {}: {why}. The finished output is in {}; move it from there",
+                    self.target.display(),
+                    self.staging().display()
+                ))
+            },
+        )?;
+        self.keep_work = false;
+        Ok(())
+    }
+
+    fn replaced(&self) -> PathBuf {
+        self.work.join("old")
+    }
+
+    fn swap(&self) -> io::Result<()> {
+        if self.target.exists() {
+            fs::rename(&self.target, self.replaced())?;
+        }
+        let published = fs::rename(self.staging(), &self.target);
+        self.settle().and(published)
+    }
+
+    /// Finishes a swap, or undoes one that got halfway.
+    fn settle(&self) -> io::Result<()> {
+        let old = self.replaced();
+        if !old.exists() {
+            return Ok(());
+        }
+        if !self.target.exists() {
+            return fs::rename(&old, &self.target);
+        }
+        let ours = listing(&old).unwrap_or_default().files;
+        for name in files_in(&old)?.into_iter().filter(|name| !is_listed(&ours, name)) {
+            let mut place = self.target.join(&name);
+            while place.symlink_metadata().is_ok() {
+                place.as_mut_os_string().push(".kept");
+            }
+            place.parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::rename(old.join(name), place)?;
+        }
+        // Renamed first: half deleted, it would lose its listing and look like the user's files.
+        let discarded = self.work.join("discarded");
+        fs::rename(old, &discarded).and_then(|()| fs::remove_dir_all(discarded))
+    }
+
+    /// Clears up after a run that was killed.
+    fn recover(&self) -> io::Result<()> {
+        for stale in [self.staging(), self.scratch(), self.work.join("discarded")] {
+            if stale.exists() {
+                fs::remove_dir_all(stale)?;
+            }
+        }
+        self.settle()?;
+        fs::create_dir(self.staging()).and_then(|()| fs::create_dir(self.scratch()))
+    }
+
+    fn check_target(&self) -> Result<(), String> {
+        if !self.target.exists() {
+            return Ok(());
+        }
+        let files = files_in(&self.target).map_err(|error| error.to_string())?;
+        let Some(first) = files.first() else { return Ok(()) };
+        let Some(listing) = listing(&self.target) else {
+            return Err(format!("it holds files that loxo did not write, such as {first:?}"));
+        };
+        if listing.kind != self.kind {
+            return Err(format!("it holds the output of `loxo {}`", listing.kind));
+        }
+        match listing.files.keys().find(|name| listing.is_edited(&self.target, name)) {
+            Some(name) => Err(format!("{name} there has been changed since loxo wrote it")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Drop for OutputFolder {
+    fn drop(&mut self) {
+        if !self.keep_work {
+            // Whatever is left is cleared by the next claim.
+            let _ = fs::remove_dir_all(&self.work);
+        }
+    }
+}
+
+impl Listing {
+    fn is_edited(&self, folder: &Path, name: &str) -> bool {
+        sha256_of_file(&folder.join(name)).is_ok_and(|found| self.files.get(name) != Some(&found))
+    }
+}
+
+/// Lists everything in `folder` as written by the command `kind`, and flushes it to disk.
+pub(crate) fn seal(folder: &Path, kind: &str) -> Result<(), Error> {
+    let mut listing = Listing { format: FORMAT, kind: kind.to_owned(), files: BTreeMap::new() };
+    for name in files_in(folder).map_err(Error::at(folder))? {
+        let path = folder.join(&name);
+        let hash =
+            File::open(&path).and_then(|file| file.sync_all()).and_then(|()| sha256_of_file(&path));
+        listing.files.insert(key(&name), hash.map_err(Error::at(&path))?);
+    }
+    write_json(&folder.join(LISTING), &listing)
+}
+
+/// Writes files into a published folder again, each by rename, unless the user has changed one.
+pub(crate) fn rewrite(folder: &Path, files: &[(String, String)]) -> Result<(), Error> {
+    let mut listing: Listing = read_json(&folder.join(LISTING), FORMAT)?;
+    if let Some((name, _)) = files.iter().find(|(name, _)| listing.is_edited(folder, name)) {
+        return Err(Error::Usage(format!(
+            "{} has been changed since loxo wrote it; move it away first",
+            folder.join(name).display()
+        )));
+    }
+    let replace = |name: &str, write: &dyn Fn(&Path) -> Result<(), Error>| {
+        let (path, partial) = (folder.join(name), folder.join(format!("{name}.loxo-partial")));
+        write(&partial)?;
+        fs::rename(&partial, &path).map_err(Error::at(&path))
+    };
+    for (name, contents) in files {
+        replace(name, &|path| crate::files::write(path, contents))?;
+        listing.files.insert(name.clone(), crate::files::sha256(contents));
+    }
+    replace(LISTING, &|path| write_json(path, &listing))
+}
+
+fn listing(folder: &Path) -> Option<Listing> {
+    read_json(&folder.join(LISTING), FORMAT).ok()
+}
+
+fn is_listed(files: &BTreeMap<String, String>, name: &Path) -> bool {
+    name == Path::new(LISTING) || files.contains_key(&key(name))
+}
+
+fn key(name: &Path) -> String {
+    name.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
+/// The paths within `folder` of everything but folders. Links are not followed.
+fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let (mut files, mut pending) = (Vec::new(), vec![PathBuf::new()]);
+    while let Some(within) = pending.pop() {
+        for entry in fs::read_dir(folder.join(&within))? {
+            let entry = entry?;
+            let list = if entry.file_type()?.is_dir() { &mut pending } else { &mut files };
+            list.push(within.join(entry.file_name()));
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// The absolute path of the target, with links resolved and its parent made.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    if path.exists() {
+        return if path.is_dir() {
+            path.canonicalize()
+        } else {
+            Err(io::Error::other("it is a file"))
+        };
+    }
+    let path = std::path::absolute(path)?;
+    let (parent, name) = path.parent().zip(path.file_name()).ok_or(io::ErrorKind::InvalidInput)?;
+    fs::create_dir_all(parent)?;
+    Ok(parent.canonicalize()?.join(name))
+}
+
+/// The work folder of `target`, if a rename can take one to the other.
+fn work_folder(target: &Path) -> Result<PathBuf, &'static str> {
+    let here = std::env::current_dir().and_then(fs::canonicalize);
+    if here.is_ok_and(|here| here.starts_with(target)) {
+        return Err("the output needs a folder of its own, and this one holds the working folder");
+    }
+    let (parent, name) = target.parent().zip(target.file_name()).ok_or("it has no name")?;
+    #[cfg(unix)]
+    if let (Ok(inner), Ok(outer)) = (target.metadata(), parent.metadata()) {
+        use std::os::unix::fs::MetadataExt;
+        if inner.dev() != outer.dev() {
+            return Err("it is a mount point, so the output needs a folder inside it");
+        }
+    }
+    Ok(parent.join(format!(".{}.loxo-work", name.to_string_lossy())))
+}
+
+fn lock(work: &Path) -> io::Result<File> {
+    let busy = || io::Error::other("another run of loxo is writing there");
+    fs::create_dir_all(work)?;
+    let path = work.join("lock");
+    let file = File::create(&path)?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => return Err(busy()),
+        Err(TryLockError::Error(error)) => return Err(error),
+        Ok(()) => {}
+    }
+    // The last holder deletes the file, and may have done so since it was opened here.
+    #[cfg(unix)]
+    if std::os::unix::fs::MetadataExt::nlink(&file.metadata()?) == 0 {
+        return Err(busy());
+    }
+    Ok(file)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn publish(target: &Path, text: &str) -> Result<(), Error> {
+        let folder = OutputFolder::claim(target, "fit")?;
+        folder.write("figures/a.txt", text)?;
+        folder.publish()
+    }
+
+    fn read(target: &Path, name: &str) -> String {
+        fs::read_to_string(target.join(name)).unwrap()
+    }
+
+    #[test]
+    fn a_rerun_replaces_our_files_and_keeps_the_users() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("new/out");
+        publish(&target, "first").unwrap();
+        fs::write(target.join("figures/mine.txt"), "mine").unwrap();
+        publish(&target, "second").unwrap();
+        assert_eq!(read(&target, "figures/a.txt"), "second");
+        assert_eq!(read(&target, "figures/mine.txt"), "mine");
+        assert_eq!(fs::read_dir(scratch.path().join("new")).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_edited_result_or_a_folder_of_the_users_is_refused() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("out");
+        publish(&target, "first").unwrap();
+        fs::write(target.join("figures/a.txt"), "edited").unwrap();
+        assert!(publish(&target, "second").unwrap_err().to_string().contains("a.txt"));
+        fs::remove_file(target.join(LISTING)).unwrap();
+        assert!(publish(&target, "second").unwrap_err().to_string().contains("did not write"));
+        assert_eq!(read(&target, "figures/a.txt"), "edited");
+    }
+
+    #[test]
+    fn two_runs_cannot_claim_one_folder() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("out");
+        let _first = OutputFolder::claim(&target, "fit").unwrap();
+        assert!(publish(&target, "second").unwrap_err().to_string().contains("another run"));
+        assert!(!target.exists());
+    }
+
+    #[test]
+    fn a_run_killed_between_the_two_renames_loses_nothing() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("out");
+        publish(&target, "first").unwrap();
+        fs::create_dir(scratch.path().join(".out.loxo-work")).unwrap();
+        fs::rename(&target, scratch.path().join(".out.loxo-work/old")).unwrap();
+        drop(OutputFolder::claim(&target, "fit").unwrap());
+        assert_eq!(read(&target, "figures/a.txt"), "first");
+    }
+}

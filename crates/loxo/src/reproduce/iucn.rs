@@ -1,0 +1,180 @@
+//! The IUCN assessments of 2021: two species, each with two models.
+
+use loxo_assess::Category;
+use loxo_data::{Outcome, Rules};
+use loxo_report::Agreement;
+use serde::Deserialize;
+
+use super::rows::{Row, prediction_errors};
+use super::{Bench, Rows, built_in};
+use crate::{Error, Fitted};
+
+const LAST_YEAR: i32 = 2015;
+const POINTS: f64 = 4.0;
+const PROBABILITY: f64 = 0.04;
+/// "No better" is taken to mean a prediction error that is lower by less than this share.
+const NOTICEABLE: f64 = 0.1;
+
+const OTHER_DATA: &str = "The public data are a later extract than the assessors had, and name no \
+                          countries, so the model here has no country effects.";
+
+#[derive(Deserialize)]
+struct Tables {
+    species: Vec<Printed>,
+}
+
+#[derive(Deserialize)]
+struct Printed {
+    name: String,
+    table: String,
+    from: i32,
+    generation_length: f64,
+    category: Category,
+    reduction: [f64; 3],
+    probabilities: [f64; 4],
+    surveys_fitted: usize,
+    zero_counts: usize,
+    area_outliers: usize,
+    low_reliability: usize,
+}
+
+pub(super) async fn run(bench: &mut Bench<'_>) -> Result<Rows, Error> {
+    let tables: Tables = built_in(include_str!("../../../../data/iucn-2021.toml"))?;
+    let mut rows = Rows::default();
+    let [mut data, mut sites, mut selection] = [const { Vec::new() }; 3];
+    for printed in &tables.species {
+        let name = &printed.name;
+        let linear = fit(bench, printed, "log-linear").await?;
+        let polynomial = fit(bench, printed, "log-polynomial").await?;
+
+        let mut reduction = results(&format!("{name}, log-linear"), Some(printed), &linear);
+        reduction.extend(results(&format!("{name}, log-polynomial"), None, &polynomial));
+        let description = format!(
+            "The reduction of {name} elephants from {} to {LAST_YEAR}. Percentages agree within \
+             {POINTS} points, and probabilities within {PROBABILITY}.",
+            printed.from
+        );
+        rows.section(&printed.table, &description, reduction);
+
+        data.extend(data_summary(printed, &linear));
+        let file = format!("sites-{name}.csv");
+        bench.out.write(&file, linear.sites_csv())?;
+        let why =
+            "The assessments link to their tables and do not print them, so ours stand alone.";
+        sites.push(Row::new(name, "numbers by site", "", file).marked(Agreement::NotPrinted, why));
+
+        let (errors, ratio) = prediction_errors(&linear, &polynomial);
+        let quantity = "MPE, log-polynomial against log-linear";
+        selection
+            .push(Row::new(name, quantity, "no better", errors).agrees(ratio > 1.0 - NOTICEABLE));
+        selection.push(Row::elpd(
+            name,
+            "ELPD, log-polynomial less log-linear",
+            &linear,
+            &polynomial,
+        ));
+    }
+    rows.section("Data", "The numbers of surveys that the text gives.", data);
+    rows.section(
+        "Tables 2 and 3",
+        "Numbers and reduction at each site, by the log-linear model.",
+        sites,
+    );
+    rows.section(
+        "Model selection",
+        "The text gives only its conclusion. It is taken to agree unless the log-polynomial's median \
+         prediction error is lower by a tenth or more.",
+        selection,
+    );
+    Ok(rows)
+}
+
+async fn fit(bench: &mut Bench<'_>, species: &Printed, model: &str) -> Result<Fitted, Error> {
+    let Printed { name, from, generation_length, .. } = species;
+    let flags = format!(
+        "--where partition={name} --rules iucn --from {from} --to {LAST_YEAR} \
+         --generation-length {generation_length}"
+    );
+    let flags: Vec<&str> = flags.split(' ').collect();
+    let mut request = bench.request("reg_data_byspecies.csv", model, &flags);
+    request.data.filters.push(("partition".into(), name.clone()));
+    request.data.rules = Rules::Iucn;
+    request.data.to = Some(LAST_YEAR);
+    request.from = Some(*from);
+    request.generation_length = Some(*generation_length);
+    bench.fit(&format!("{name}-{model}"), request).await
+}
+
+fn results(subject: &str, printed: Option<&Printed>, fitted: &Fitted) -> Vec<Row> {
+    let verdict = &fitted.assessment.verdicts[0];
+    let [lower, median, upper] = verdict.decline.map(|decline| 100.0 * decline);
+    let (category, probabilities) = verdict.categories.unzip();
+    let probabilities = probabilities.unwrap_or([f64::NAN; 4]);
+    let code = category.map_or("", Category::code);
+    let Some(printed) = printed else {
+        let why = "The assessments report the log-linear model only.";
+        let percents = [("median, %", median), ("q025, %", lower), ("q975, %", upper)];
+        let percents = percents.map(|(quantity, ours)| (quantity.to_owned(), format!("{ours:.1}")));
+        let chances = Category::ALL.iter().zip(probabilities);
+        let chances = chances.map(|(c, ours)| (format!("P({})", c.code()), format!("{ours:.3}")));
+        let ours =
+            [("category".to_owned(), code.to_owned())].into_iter().chain(percents).chain(chances);
+        let row = |(quantity, ours): (String, String)| Row::new(subject, &quantity, "", ours);
+        return ours.map(|pair| row(pair).marked(Agreement::NotPrinted, why)).collect();
+    };
+    let percent = |quantity: &str, printed: f64, ours: f64| {
+        Row::new(subject, quantity, printed, format!("{ours:.1}"))
+            .agrees((printed - ours).abs() <= POINTS)
+    };
+    let chance = |quantity: &str, printed: f64, ours: f64| {
+        Row::new(subject, quantity, format!("{printed:.2}"), format!("{ours:.3}"))
+            .agrees((printed - ours).abs() <= PROBABILITY)
+    };
+    let from_20 = verdict.declines.iter().filter(|decline| (0.2..0.5).contains(*decline)).count();
+    let from_20 = from_20 as f64 / verdict.declines.len() as f64;
+    let threshold =
+        format!("The printed VU starts at a decline of 20%; criterion A says 30%. {OTHER_DATA}");
+    vec![
+        Row::new(subject, "category", printed.category.code(), code)
+            .agrees(category == Some(printed.category)),
+        percent("median, %", printed.reduction[0], median),
+        percent("q025, %", printed.reduction[1], lower).or_known(OTHER_DATA),
+        percent("q975, %", printed.reduction[2], upper).or_known(OTHER_DATA),
+        chance("P(CR)", printed.probabilities[0], probabilities[0]).or_known(OTHER_DATA),
+        chance("P(EN)", printed.probabilities[1], probabilities[1]).or_known(OTHER_DATA),
+        chance("P(VU)", printed.probabilities[2], probabilities[2]).or_known(&threshold),
+        chance("P(not threatened)", printed.probabilities[3], probabilities[3])
+            .or_known(&threshold),
+        chance("P(decline of 20% to 50%)", printed.probabilities[2], from_20)
+            .or_known(OTHER_DATA)
+            .explained("The printed VU counts from 20%, as this row does; criterion A says 30%."),
+    ]
+}
+
+fn data_summary(printed: &Printed, fitted: &Fitted) -> [Row; 4] {
+    let prepared = &fitted.plan.prepared;
+    let in_likelihood = fitted.plan.problem.design.observations.len();
+    let rows_with =
+        |wanted| prepared.outcomes().iter().filter(|(o, _)| *o == wanted).map(|(_, n)| n).sum();
+    let row = |quantity, printed: usize, ours: usize, why| {
+        Row::new(&fitted.plan.request.data.filters[0].1, quantity, printed, ours)
+            .agrees(printed == ours)
+            .or_known(why)
+    };
+    let extract = "The public data are a later extract than the assessors had.";
+    let area_rule = "The public data are a later extract. The 40% is measured against a site's mean \
+                     area, which comes far closer than the mode that the text names.";
+    let zeros = prepared.surveys().len() - in_likelihood + rows_with(Outcome::AllZeroSite);
+    [
+        row("positive surveys fitted", printed.surveys_fitted, in_likelihood, extract),
+        row("zero counts", printed.zero_counts, zeros, extract),
+        row(
+            "left out for their area",
+            printed.area_outliers,
+            rows_with(Outcome::AreaOutlier),
+            area_rule,
+        ),
+        Row::new(&printed.name, "left out as guesses", printed.low_reliability, "")
+            .marked(Agreement::NotReproducible, "The public data have no reliability grades."),
+    ]
+}

@@ -1,0 +1,132 @@
+//! The rows of a reproduction: a printed value, ours, and how they compare.
+
+use loxo_data::{Cell, CsvWriter};
+use loxo_report::format::decimals;
+use loxo_report::{Agreement, ReproductionRow, ReproductionSection};
+
+use crate::Fitted;
+use crate::compare::is_clear;
+
+pub(super) struct Row {
+    /// The fit or group that it is about.
+    subject: String,
+    shown: ReproductionRow,
+}
+
+/// Rows under the headings of a paper's tables.
+#[derive(Default)]
+pub(super) struct Rows(Vec<(ReproductionSection, Vec<Row>)>);
+
+impl Row {
+    /// A row that is not compared until something says how.
+    pub fn new(subject: &str, quantity: &str, printed: impl ToString, ours: impl ToString) -> Self {
+        let shown = ReproductionRow {
+            quantity: quantity.to_owned(),
+            printed: printed.to_string(),
+            reproduced: ours.to_string(),
+            ..Default::default()
+        };
+        Self { subject: subject.to_owned(), shown }
+    }
+
+    pub fn agrees(self, agrees: bool) -> Self {
+        self.marked(if agrees { Agreement::Agrees } else { Agreement::Differs }, "")
+    }
+
+    /// Gives the known reason, if the values differ.
+    pub fn or_known(self, reason: &str) -> Self {
+        match self.shown.verdict {
+            Agreement::Differs => self.marked(Agreement::KnownDifference, reason),
+            _ => self,
+        }
+    }
+
+    pub fn marked(mut self, verdict: Agreement, explanation: &str) -> Self {
+        self.shown.verdict = verdict;
+        self.explained(explanation)
+    }
+
+    pub fn explained(mut self, explanation: &str) -> Self {
+        explanation.clone_into(&mut self.shown.explanation);
+        self
+    }
+
+    /// The LOO comparison of a model with a simpler one, which neither paper made.
+    pub fn elpd(subject: &str, quantity: &str, simple: &Fitted, rich: &Fitted) -> Self {
+        match rich.pointwise().less(&simple.pointwise()) {
+            Err(why) => Self::new(subject, quantity, "", "").explained(why),
+            Ok(difference) => {
+                let ours = format!("{} ± {}", decimals(difference.0, 1), decimals(difference.1, 1));
+                let reading = match (is_clear(difference), difference.0 > 0.0) {
+                    (false, _) => "Within noise: LOO cannot tell the two models apart.",
+                    (true, true) => {
+                        "LOO prefers the richer model, though high Pareto k flatters it."
+                    }
+                    (true, false) => "LOO prefers the simpler model.",
+                };
+                Self::new(subject, quantity, "", ours).marked(Agreement::NotPrinted, reading)
+            }
+        }
+    }
+}
+
+/// Both fits' median prediction errors, as text, and the richer one's over the simpler one's.
+pub(super) fn prediction_errors(simple: &Fitted, rich: &Fitted) -> (String, f64) {
+    let [simple, rich] = [simple, rich].map(|fit| fit.assessment.checks.mean_prediction_error[1]);
+    (format!("{rich:.2} against {simple:.2}"), rich / simple)
+}
+
+impl Rows {
+    pub fn section(&mut self, title: &str, description: &str, rows: Vec<Row>) {
+        let (title, description) = (title.to_owned(), description.to_owned());
+        self.0.push((ReproductionSection { title, description, rows: Vec::new() }, rows));
+    }
+
+    pub fn csv(&self) -> String {
+        fn value(text: &str) -> Cell<'_> {
+            text.parse::<f64>().map_or(text.into(), Cell::from)
+        }
+        let headings =
+            ["table", "subject", "quantity", "printed", "reproduced", "verdict", "explanation"];
+        let mut csv = CsvWriter::new(headings);
+        for (section, rows) in &self.0 {
+            for Row { subject, shown } in rows {
+                csv.row([
+                    section.title.as_str().into(),
+                    subject.as_str().into(),
+                    shown.quantity.as_str().into(),
+                    value(&shown.printed),
+                    value(&shown.reproduced),
+                    shown.verdict.label().into(),
+                    shown.explanation.as_str().into(),
+                ]);
+            }
+        }
+        csv.finish()
+    }
+
+    /// One sentence on how it all came out.
+    pub fn tally(&self) -> String {
+        let rows = self.0.iter().flat_map(|(_, rows)| rows);
+        let count = |verdict| rows.clone().filter(|row| row.shown.verdict == verdict).count();
+        let [agree, known, unexplained] =
+            [Agreement::Agrees, Agreement::KnownDifference, Agreement::Differs].map(count);
+        format!(
+            "Of {} values that can be compared, {agree} agree, {known} differ for a known reason, \
+             and {unexplained} differ with no explanation.",
+            agree + known + unexplained
+        )
+    }
+
+    pub fn into_sections(self) -> Vec<ReproductionSection> {
+        let label = |Row { subject, shown }: Row| ReproductionRow {
+            quantity: format!("{subject}: {}", shown.quantity),
+            ..shown
+        };
+        let fill = |(section, rows): (ReproductionSection, Vec<Row>)| ReproductionSection {
+            rows: rows.into_iter().map(label).collect(),
+            ..section
+        };
+        self.0.into_iter().map(fill).collect()
+    }
+}

@@ -1,0 +1,241 @@
+//! Puts a fit into the form that the report shows.
+
+use loxo_assess::{Band, Category, Criterion, Estimate, Verdict};
+use loxo_draws::{pareto_k_threshold, sum_with_se};
+use loxo_report as page;
+
+use super::Fitted;
+use super::prose::describe;
+use crate::VERSION;
+
+/// More traces than this would bury the ones that matter.
+const MOST_TRACES: usize = 16;
+
+fn interval(estimate: &Estimate) -> page::Interval {
+    let summary = &estimate.summary;
+    page::Interval { lower: summary.q025, median: summary.median, upper: summary.q975 }
+}
+
+fn points(curve: &[(f64, Band)]) -> Vec<page::YearValue> {
+    curve.iter().map(|&(year, band)| page::YearValue { year, value: band.into() }).collect()
+}
+
+impl Fitted {
+    pub(crate) fn report(&self) -> page::FitReport {
+        let (plan, assessment) = (&self.plan, &self.assessment);
+        let has_areas = plan.prepared.surveys().has_areas();
+        let cleaning = plan.prepared.outcomes().into_iter().filter(|(_, rows)| *rows > 0);
+        page::FitReport {
+            model: self.model_label(),
+            model_description: plan.variant.model().description.clone(),
+            engine: self.engine.to_string(),
+            made_by: format!("loxo {VERSION}"),
+            converged: self.converged(),
+            warnings: self.warnings(),
+            notes: [self.notes(), plan.prepared.notes().to_vec()].concat(),
+            groups: assessment.verdicts.iter().enumerate().map(|(g, v)| self.group(g, v)).collect(),
+            estimates: self.sampled.estimates.iter().map(|e| self.estimate_row(e)).collect(),
+            sites: self.site_order().into_iter().map(|site| self.site(site)).collect(),
+            site_curve_label: if has_areas { "Count at the usual area" } else { "Count" }.into(),
+            checks: page::Checks {
+                coverage: Some(assessment.checks.coverage),
+                zeros_observed: Some(self.zeros_observed()),
+                zeros_simulated: assessment.checks.zeros.into(),
+                mpe: assessment.checks.mean_prediction_error.into(),
+                loo: self.loo(),
+            },
+            cleaning: cleaning
+                .map(|(outcome, rows)| page::CleaningOutcome {
+                    outcome: outcome.name().to_owned(),
+                    description: outcome.meaning().to_owned(),
+                    rows,
+                })
+                .collect(),
+            traces: self.traces(),
+            sampler: self.sampler(),
+            methods: self.methods(),
+            citations: self.citations(),
+            command: plan.request.command.clone(),
+            ..Default::default()
+        }
+    }
+
+    /// The design's sites in the order of `surveys.csv`.
+    pub(super) fn site_order(&self) -> Vec<usize> {
+        let sites = &self.plan.problem.design.sites;
+        let mut order: Vec<usize> = (0..sites.len()).collect();
+        order.sort_by_key(|&site| sites[site].source);
+        order
+    }
+
+    pub(super) fn zeros_observed(&self) -> f64 {
+        let observations = &self.plan.problem.design.observations;
+        observations.iter().filter(|seen| seen.count == 0.0).count() as f64
+            / observations.len() as f64
+    }
+
+    pub(super) fn loo(&self) -> Option<page::Loo> {
+        let predictions = &self.assessment.checks.predictions;
+        let pointwise: Vec<_> =
+            predictions.iter().filter_map(|prediction| prediction.loo).collect();
+        let (elpd, se) = sum_with_se(&pointwise.iter().map(|loo| loo.elpd).collect::<Vec<_>>());
+        let threshold = pareto_k_threshold(self.sampled.draws.total());
+        let up_to =
+            |most: f64| pointwise.iter().filter(|l| l.pareto_k.is_some_and(|k| k <= most)).count();
+        (!pointwise.is_empty()).then(|| page::Loo {
+            elpd: Some(elpd),
+            elpd_se: Some(se),
+            p_loo: Some(pointwise.iter().map(|loo| loo.p_loo).sum()),
+            k_threshold: Some(threshold),
+            k_good: up_to(threshold),
+            k_bad: up_to(1.0) - up_to(threshold),
+            k_very_bad: pointwise.len() - up_to(1.0),
+            left_out: predictions.len() - pointwise.len(),
+        })
+    }
+
+    fn group(&self, group: usize, verdict: &Verdict) -> page::Group {
+        let design = &self.plan.problem.design;
+        let [cr, en, vu, not_threatened] = verdict.categories.map_or([f64::NAN; 4], |(_, p)| p);
+        let thresholds = verdict.criterion.unwrap_or(Criterion::A2).thresholds();
+        let (first, last) = self.survey_span(group);
+        let drivers = verdict.drivers.as_ref();
+        let influences = drivers.iter().flat_map(|drivers| &drivers.influences);
+        page::Group {
+            name: design.groups[group].clone(),
+            from: design.from,
+            to: design.to,
+            basis: verdict.criterion.map_or(page::Basis::TrendIndex, |criterion| {
+                page::Basis::Reduction { criterion: format!("{criterion:?}") }
+            }),
+            answer: self.sentences(group),
+            decline: verdict.decline.into(),
+            decline_draws: page::condense(&verdict.declines),
+            category: verdict.categories.map(|(category, _)| match category {
+                Category::CriticallyEndangered => page::Category::CriticallyEndangered,
+                Category::Endangered => page::Category::Endangered,
+                Category::Vulnerable => page::Category::Vulnerable,
+                Category::NotThreatened => page::Category::NotThreatened,
+            }),
+            probabilities: page::Probabilities { cr, en, vu, not_threatened },
+            thresholds: page::Thresholds {
+                cr: thresholds[0],
+                en: thresholds[1],
+                vu: thresholds[2],
+            },
+            trajectory: page::Trajectory {
+                label: match verdict.criterion {
+                    Some(_) => "Animals at the surveyed sites".into(),
+                    None => "Trend index, E[Λ] (1 at the start)".into(),
+                },
+                points: points(&verdict.trajectory),
+                first_survey: Some(first.into()),
+                last_survey: Some(last.into()),
+            },
+            extrapolated_share: drivers.map(|drivers| drivers.extrapolated_share),
+            influential_sites: influences
+                .map(|influence| page::Influence {
+                    site: self.plan.site(influence.site).name.clone(),
+                    share_of_start: Some(influence.share_of_start),
+                    decline_without: Some(influence.reduction_without),
+                })
+                .collect(),
+        }
+    }
+
+    /// The first and last years in which a group was observed.
+    pub(super) fn survey_span(&self, group: usize) -> (i32, i32) {
+        let design = &self.plan.problem.design;
+        let seen = design.sites_in(group).flat_map(|(_, site)| design.observations_of(site));
+        seen.fold((i32::MAX, i32::MIN), |(first, last), s| (first.min(s.year), last.max(s.year)))
+    }
+
+    fn estimate_row(&self, estimate: &Estimate) -> page::Estimate {
+        let summary = &estimate.summary;
+        page::Estimate {
+            quantity: estimate.quantity.clone(),
+            description: describe(&estimate.quantity).to_owned(),
+            group: self.group_name(estimate.group).to_owned(),
+            value: interval(estimate),
+            mean: summary.mean,
+            sd: summary.sd,
+            mean_unreliable: estimate.mean_unreliable,
+            sd_unreliable: estimate.sd_unreliable,
+            rhat: summary.rhat,
+            ess_bulk: summary.ess_bulk,
+            ess_tail: summary.ess_tail,
+            mcse_median: summary.mcse_median,
+            falls_short: estimate.shortfall().is_some(),
+        }
+    }
+
+    fn site(&self, index: usize) -> page::Site {
+        let design = &self.plan.problem.design;
+        let (site, placed, trend) =
+            (self.plan.site(index), &design.sites[index], &self.assessment.sites[index]);
+        let mut surveys: Vec<page::Survey> = (site.surveys.iter())
+            .map(|survey| page::Survey {
+                year: survey.year.into(),
+                count: survey.count,
+                area: survey.area,
+                on_curve_scale: survey
+                    .area
+                    .map(|area| survey.count * (placed.area / area).powf(trend.area_power)),
+                ..Default::default()
+            })
+            .collect();
+        for observation in placed.observations.clone() {
+            let prediction = &self.assessment.checks.predictions[observation];
+            let survey = &mut surveys[design.observations[observation].source];
+            survey.predicted = prediction.simulated.into();
+            survey.pit = Some(prediction.pit);
+            survey.pareto_k = prediction.loo.and_then(|loo| loo.pareto_k);
+        }
+        let [start, end] = trend.numbers.map(|ends| ends.map(Into::into)).unwrap_or_default();
+        page::Site {
+            name: site.name.clone(),
+            group: site.group.clone(),
+            country: site.country.clone(),
+            surveys,
+            trend: trend.trend.into(),
+            start,
+            end,
+            curve: points(&trend.curve),
+        }
+    }
+
+    fn traces(&self) -> Vec<page::Trace> {
+        let companions = ["median_site_trend", "share_declining"];
+        let is_traced = |e: &&Estimate| !e.fixed && !companions.contains(&e.quantity.as_str());
+        let mut traced: Vec<&Estimate> = self.sampled.estimates.iter().filter(is_traced).collect();
+        traced.sort_by_key(|estimate| estimate.shortfall().is_none());
+        let several_groups = self.plan.problem.design.groups.len() > 1;
+        let trace = |estimate: &Estimate| page::Trace {
+            name: match estimate.group.filter(|_| several_groups) {
+                Some(_) => format!("{} ({})", estimate.quantity, self.group_name(estimate.group)),
+                None => estimate.quantity.clone(),
+            },
+            chains: estimate.draws.chunks(self.sampled.draws.n_draws()).map(page::thin).collect(),
+        };
+        traced.into_iter().take(MOST_TRACES).map(trace).collect()
+    }
+
+    fn sampler(&self) -> page::Sampler {
+        let (settings, convergence) = (&self.sampled.settings, &self.sampled.convergence);
+        page::Sampler {
+            warmup: settings.warmup as usize,
+            draws: self.sampled.draws.n_draws(),
+            seed: Some(settings.seed.into()),
+            chains: (convergence.chains.iter())
+                .map(|chain| page::Chain {
+                    divergences: chain.divergences,
+                    max_depth_hits: chain.max_depth_hits,
+                    ebfmi: chain.ebfmi,
+                    step_size: chain.step_size,
+                })
+                .collect(),
+            worst_site_rhat: convergence.worst_site_rhat,
+            problems: convergence.problems.clone(),
+        }
+    }
+}

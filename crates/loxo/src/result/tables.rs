@@ -1,0 +1,100 @@
+//! A result folder's tables: sites, predictions and draws.
+
+use std::path::Path;
+
+use loxo_data::{Cell, CsvWriter, Site, write_parquet};
+
+use super::Fitted;
+use crate::Error;
+
+const SITE: [&str; 3] = ["site", "country", "group"];
+
+fn site_cells(site: &Site) -> [Cell<'_>; 3] {
+    [site.name.as_str().into(), site.country.as_deref().into(), site.group.as_str().into()]
+}
+
+/// Six digits, which is finer than Monte Carlo error and still readable.
+fn estimate<'a>(value: impl Into<Option<f64>>) -> Cell<'a> {
+    let value = value.into().filter(|value| value.is_finite());
+    value.and_then(|value| format!("{value:.5e}").parse::<f64>().ok()).into()
+}
+
+fn band_headings(name: &str) -> [String; 3] {
+    ["q025", "median", "q975"].map(|quantile| format!("{name}_{quantile}"))
+}
+
+impl Fitted {
+    pub(crate) fn sites_csv(&self) -> String {
+        let design = &self.plan.problem.design;
+        let has_numbers = self.assessment.sites.iter().any(|site| site.numbers.is_some());
+        let facts = ["index", "surveys", "first_year", "last_year", "own_trend"];
+        let bands = ["trend", "reduction", "start", "end"];
+        let bands = bands[..if has_numbers { 4 } else { 1 }].iter().flat_map(|b| band_headings(b));
+        let mut csv = CsvWriter::new(SITE.into_iter().chain(facts).map(String::from).chain(bands));
+        for index in self.site_order() {
+            let (site, trend) = (self.plan.site(index), &self.assessment.sites[index]);
+            let mut cells = site_cells(site).to_vec();
+            cells.extend([(index + 1) as f64, site.surveys.len() as f64].map(Cell::from));
+            let ends = [site.surveys.first(), site.surveys.last()];
+            cells.extend(ends.map(|survey| Cell::from(survey.map(|s| f64::from(s.year)))));
+            cells.push(if design.informs(&design.sites[index]) { "yes" } else { "no" }.into());
+            cells.extend(trend.trend.map(estimate));
+            if let Some(numbers) = trend.numbers {
+                cells.extend(trend.trend.iter().rev().map(|ratio| estimate(1.0 - ratio)));
+                cells.extend(numbers.into_iter().flatten().map(estimate));
+            }
+            csv.row(cells);
+        }
+        csv.finish()
+    }
+
+    pub(super) fn predictions_csv(&self) -> String {
+        let design = &self.plan.problem.design;
+        let headings = SITE.into_iter().chain(["year", "count", "area_km2"]).map(String::from);
+        let checks = ["pit", "elpd_loo", "pareto_k"].map(String::from);
+        let mut csv = CsvWriter::new(headings.chain(band_headings("predicted")).chain(checks));
+        let in_order =
+            self.site_order().into_iter().flat_map(|s| design.sites[s].observations.clone());
+        for index in in_order {
+            let seen = &design.observations[index];
+            let (site, prediction) =
+                (self.plan.site(seen.site), self.assessment.checks.predictions[index]);
+            let mut cells = site_cells(site).to_vec();
+            let area = site.surveys[seen.source].area;
+            cells.extend([Some(f64::from(seen.year)), Some(seen.count), area].map(Cell::from));
+            cells.extend(prediction.simulated.map(estimate));
+            let (elpd, k) = prediction.loo.map(|loo| (loo.elpd, loo.pareto_k)).unzip();
+            cells.extend([Some(prediction.pit), elpd, k.flatten()].map(estimate));
+            csv.row(cells);
+        }
+        csv.finish()
+    }
+
+    /// In the layout of a `draws_df` of R's posterior package.
+    pub(super) fn write_draws(&self, path: &Path) -> Result<(), Error> {
+        let draws = &self.sampled.draws;
+        let (length, total) = (draws.n_draws() as i32, draws.total() as i32);
+        let counters = [
+            (".chain", (0..total).map(|draw| draw / length + 1).collect()),
+            (".iteration", (0..total).map(|draw| draw % length + 1).collect()),
+            (".draw", (1..=total).collect()),
+        ];
+        let derived = self.sampled.estimates.iter().filter_map(|estimate| {
+            let column = format!("{}.{}", estimate.quantity, estimate.group? + 1);
+            draws.get(&column).is_none().then(|| (bracketed(&column), estimate.draws.as_slice()))
+        });
+        let outputs =
+            draws.names().iter().filter_map(|name| Some((bracketed(name), draws.get(name)?)));
+        let columns: Vec<(String, &[f64])> = derived.chain(outputs).collect();
+        let columns: Vec<(&str, &[f64])> = columns.iter().map(|(n, c)| (n.as_str(), *c)).collect();
+        write_parquet(path, &counters, &columns).map_err(Error::at(path))
+    }
+}
+
+/// `m.1.2` as `m[1,2]`.
+fn bracketed(column: &str) -> String {
+    match column.split_once('.') {
+        Some((variable, indices)) => format!("{variable}[{}]", indices.replace('.', ",")),
+        None => column.to_owned(),
+    }
+}
