@@ -8,7 +8,7 @@ pub(crate) struct Log {
 }
 
 /// More warnings of one kind than this would bury the other kinds.
-const WARNINGS_PER_KIND: usize = 10;
+const WARNINGS_PER_KIND: usize = 5;
 
 impl Log {
     pub fn note(&mut self, text: String) {

@@ -66,9 +66,17 @@ impl Names {
             let text = self.text(name);
             let (lower, upper) =
                 (text.contains(char::is_lowercase), text.contains(char::is_uppercase));
+            let is_plain = !text.ends_with('.') && unicode_normalization::is_nfkc(text);
             // A short name in capitals is an acronym; a long one is a slip of the shift key.
             let shouted = !lower && text.len() > 5;
-            (preferred.contains(&name), !shouted, frequency[name.index()], lower && upper, text)
+            (
+                preferred.contains(&name),
+                !shouted,
+                frequency[name.index()],
+                lower && upper,
+                is_plain,
+                text,
+            )
         };
         let all = || (0..self.spellings.len() as u32).map(Name);
         let mut best: Vec<Option<Name>> = vec![None; self.keys.len()];

@@ -51,9 +51,12 @@ fn odd_ones(
         |draft: &Draft| {
             let value = value(draft)?;
             let usual = median_without(&values, value)?;
+            // In a long series, a slip also stands clear of the high values, as a passing flock does not.
+            let high = values[(values.len() - 1).saturating_sub(values.len().div_ceil(10).max(2))];
+            let too_large = value >= SLIP_RATIO * usual && value >= 5.0 * high;
             // A count can truly fall to almost nothing; an area cannot.
-            let too_small = what == "area" && values.len() > 2 && value * SLIP_RATIO <= usual;
-            (value >= SLIP_RATIO * usual || too_small).then(|| {
+            let too_small = what == "area" && values.len() > 2 && value * SLIP_RATIO <= values[1];
+            (too_large || too_small).then(|| {
             flag(&draft.parts, records, &format!(
                 "the {what} is {value}, where the site's others are about {usual}; check for a \
                  typing slip (it was left as it is)"

@@ -38,7 +38,10 @@ impl<'a> Furniture<'a> {
         let mut previous = tail.next().map_or(0, |row| row.number);
         for row in tail {
             let lone = row.filled().count() == 1 && !layout.is_wide();
-            if row.number > previous + 1 || lone || is_footnote(row) {
+            let needed =
+                layout.series.iter().map(|series| series.column).chain(layout.column(Role::Year));
+            let is_full = needed.filter(|&column| !row.text(column).is_empty()).count() >= 2;
+            if (row.number > previous + 1 && !is_full) || lone || is_footnote(row) {
                 footer = row.number;
                 break;
             }

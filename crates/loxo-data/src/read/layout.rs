@@ -7,8 +7,10 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::furniture;
+use super::header::{assign, year_in};
 use super::roles::Role;
 use crate::log::{Log, listed, quoted};
+use crate::names::fold;
 use crate::table::{Heading, NumberStyle, Table, is_missing, parse_date};
 use crate::{DataError, Options};
 
@@ -28,73 +30,6 @@ pub(super) struct Layout {
     columns: [Option<usize>; Role::COUNT],
     /// What to call each column in messages.
     labels: Vec<String>,
-}
-
-/// How much a row looks like the headings of a table of `value`s.
-pub(super) fn header_score(headings: &[Heading], value: Role, mapped: &[(Role, String)]) -> usize {
-    let find = |heading: &str| Heading::find(headings, heading);
-    let (columns, _) = assign(headings, mapped, find);
-    let roles = columns.iter().flatten().count();
-    let has = |role: Role| columns[role as usize].is_some();
-    let width =
-        headings.iter().rposition(|heading| !heading.text.is_empty()).map_or(0, |at| at + 1);
-    let years = headings.iter().filter_map(year_in).count();
-    let starts_with_number = headings[0].text.starts_with(|c: char| c.is_ascii_digit());
-    let has_years = !starts_with_number && years >= if roles > 0 { 2 } else { 3 };
-
-    // A long table's header beats any wide one's, which beats a row with a stray known word.
-    if has(value) && (has(Role::Year) || has(Role::Site) || has(Role::Zone)) && !has_years {
-        100_000 + roles
-    } else if (has(Role::Year) && width > 1) || has_years {
-        100 + width
-    } else {
-        roles
-    }
-}
-
-/// The year of a heading such as `1990`, `X1990`, `count_1990` or `1990-06-30`.
-fn year_in(heading: &Heading) -> Option<i32> {
-    let (prefix, rest) = heading.text.split_at(heading.text.find(|c: char| c.is_numeric())?);
-    let prefix = prefix.trim_end_matches([' ', '_', '.', '-']).to_lowercase();
-    let plain = ["", "x", "y", "yr", "year", "count", "estimate"].contains(&prefix.as_str());
-    let date = parse_date(if plain { rest } else { &heading.text })?;
-    (1500..2500).contains(&date.year).then_some(date.year)
-}
-
-/// Gives each role its column, and lists the other columns that could have had one.
-fn assign(
-    headings: &[Heading],
-    mapped: &[(Role, String)],
-    find: impl Fn(&str) -> Option<usize>,
-) -> ([Option<usize>; Role::COUNT], Vec<(Role, usize)>) {
-    let mut columns = [None; Role::COUNT];
-    let mut settled = [false; Role::COUNT];
-    for (role, heading) in mapped {
-        let column = find(heading);
-        if column.is_some() || heading.is_empty() {
-            (columns[*role as usize], settled[*role as usize]) = (column, true);
-        }
-    }
-    let chosen = columns;
-    let mut suggestions: Vec<_> = (0..headings.len())
-        .filter_map(|column| Some((Role::suggested_by(&headings[column])?, column)))
-        .filter(|&((role, _), column)| {
-            // A column of dates may give the month as well as the year.
-            let free = |other: Role| {
-                chosen[other as usize] != Some(column) || (other, role) == (Role::Month, Role::Year)
-            };
-            !settled[role as usize] && Role::all().all(free)
-        })
-        .collect();
-    suggestions.sort_unstable();
-    let mut rivals = Vec::new();
-    for ((role, _), column) in suggestions {
-        match columns[role as usize] {
-            None => columns[role as usize] = Some(column),
-            Some(_) => rivals.push((role, column)),
-        }
-    }
-    (columns, rivals)
 }
 
 impl Layout {
@@ -168,6 +103,12 @@ impl Layout {
             if self.column(role).is_some_and(|column| is_blank(table, column)) {
                 self.columns[role as usize] = None;
             }
+        }
+
+        // An empty column of names is a fault to report, not a reason to pool the rows.
+        if self.site_column().is_none() {
+            let named = [Role::Site, Role::Zone].map(|role| columns[role as usize]);
+            self.columns[Role::Site as usize] = named.into_iter().flatten().next();
         }
 
         let years: Vec<_> = (self.unused(table).into_iter())
@@ -268,6 +209,16 @@ impl Layout {
                 table.error(format!("column {letter} has no heading; add one, or remove it"))
             );
         }
+        let mut names = HashSet::new();
+        if let Some(&column) = sites.iter().find(|&&column| !names.insert(fold(self.label(column))))
+        {
+            let name = quoted(self.label(column));
+            return Err(table.error(format!("two columns are headed {name}; rename or remove one")));
+        }
+        let is_covariate = |&column: &usize| {
+            let keys = ["lat", "lon", "latitude", "longitude", "effort", "rainfall", "weight"];
+            keys.contains(&table.headings[column].key.as_str())
+        };
         let any_number = |column| table.rows().any(|row| is_number(row.text(column)));
         if let Some(role @ Role::Se) = other_role.filter(|_| sites.len() > 1) {
             let name = role.name();
@@ -277,6 +228,7 @@ impl Layout {
             )));
         } else if other_role.is_some()
             || sites.is_empty()
+            || sites.iter().any(is_covariate)
             || !sites.iter().all(|&column| any_number(column))
             || (sites.len() > 1 && self.has_repeats(table))
         {
@@ -378,6 +330,12 @@ impl Layout {
         if !unused.is_empty() {
             let labels = unused.into_iter().map(|column| quoted(self.label(column)));
             text += &format!("; no role for {}", listed(labels));
+        }
+        let is_empty = |&at: &usize| !table.headings[at].text.is_empty() && is_blank(table, at);
+        let empty: Vec<_> = (0..self.labels.len()).filter(is_empty).collect();
+        if !empty.is_empty() {
+            let labels = empty.into_iter().map(|column| quoted(self.label(column)));
+            text += &format!("; nothing in {}", listed(labels));
         }
         text
     }

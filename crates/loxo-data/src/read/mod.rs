@@ -2,6 +2,7 @@
 
 mod aliases;
 mod furniture;
+mod header;
 mod layout;
 mod lookup;
 mod review;
@@ -68,7 +69,7 @@ impl Reader<'_> {
         options.columns.retain(|(role, heading)| *role != value || !heading.is_empty());
         let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
         let hints = Hints { sheet, encoding: options.encoding.as_deref() };
-        let score = |headings: &[_]| layout::header_score(headings, value, &options.columns);
+        let score = |headings: &[_]| header::score(headings, value, &options.columns);
         let table = Table::read(path, hints, &score, self.log)?;
         let layout = Layout::detect(&table, value, &options, self.log)?;
         for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {

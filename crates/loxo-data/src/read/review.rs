@@ -24,8 +24,14 @@ impl Review<'_> {
         let in_file = |text: String| format!("{}: {text}", self.table.name());
         let notes = [self.rows_left_out(), self.dates()];
         log.notes.extend(notes.into_iter().flatten().map(in_file));
-        let warnings =
-            [self.missing_code()?, self.cv_scale(), self.unused_area(), self.file_name()];
+        let warnings = [
+            self.missing_code()?,
+            self.unnamed_rows(),
+            self.count_scale(),
+            self.cv_scale(),
+            self.unused_area(),
+            self.file_name(),
+        ];
         log.warnings.extend(warnings.into_iter().flatten().map(in_file));
         Ok(())
     }
@@ -75,6 +81,24 @@ impl Review<'_> {
             && self.records.iter().any(|record| record.month.is_some());
         let taken = if with_months { "the year and month" } else { "the (first) year alone" };
         Some(format!("took {taken} from dates such as {}", quoted(example)))
+    }
+
+    /// A name that is typed once for a block of rows is not carried down.
+    fn unnamed_rows(&self) -> Option<String> {
+        let counted = || self.records.iter().filter(|r| r.count.is_some() && r.year.is_some());
+        let unnamed = counted().filter(|record| record.site.is_none()).count();
+        (unnamed * 10 > counted().count()).then(|| {
+            let counts = plural(unnamed, "count");
+            format!("left out {counts} with no site; if a name above applies, fill it down")
+        })
+    }
+
+    fn count_scale(&self) -> Option<String> {
+        let heading = &self.table.headings[self.layout.column(Role::Count)?];
+        let is_scaled = ["000", "thousand", "million"].iter().any(|x| heading.unit.contains(x));
+        is_scaled.then(|| {
+            format!("{} was used as it is written, not multiplied out", quoted(&heading.text))
+        })
     }
 
     /// Percentages without their sign, or fractions that a spreadsheet only shows as percentages.

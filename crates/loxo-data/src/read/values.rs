@@ -36,7 +36,8 @@ const NO_AREA: Fault =
     ("is not above zero", "Give the area that was surveyed, or leave the cell empty.");
 const NOT_A_YEAR: Fault = (
     "is not a year",
-    "Write one year, such as 2003, or a date with a four-digit year, such as 2003-06-30.",
+    "Write one year, such as 2003, or a date with a four-digit year, such as 2003-06-30. A number \
+     such as 37802 is a spreadsheet's date that has lost its format.",
 );
 const NOT_A_MONTH: Fault = (
     "is not a month",

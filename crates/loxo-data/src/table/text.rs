@@ -1,5 +1,7 @@
 //! Text as it is typed and pasted.
 
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -9,6 +11,7 @@ pub(super) fn push_tidy(out: &mut String, raw: &str) {
     if is_tidy(raw.as_bytes()) {
         return out.push_str(raw);
     }
+    let raw = without_colour_codes(raw);
     let start = out.len();
     let mut space = false;
     let mut push = |c: char| {
@@ -29,6 +32,16 @@ pub(super) fn push_tidy(out: &mut String, raw: &str) {
     if out[start..].starts_with('\'') && looks_like_formula(&out[start..]) {
         out.remove(start);
     }
+}
+
+/// Text copied from a terminal can carry codes such as `ESC[32m`.
+fn without_colour_codes(raw: &str) -> Cow<'_, str> {
+    let Some((first, rest)) = raw.split_once("\x1B[") else { return raw.into() };
+    let after_codes = rest.split("\x1B[").map(|part| {
+        let end = part.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        end.strip_prefix('m').unwrap_or(part)
+    });
+    [first].into_iter().chain(after_codes).collect::<String>().into()
 }
 
 fn is_tidy(bytes: &[u8]) -> bool {

@@ -51,6 +51,8 @@ fn any_separator_and_line_ending_gives_the_same_surveys() {
         CLEAN.replace('\n', "\r\n"),
         CLEAN.replace('\n', "\r"),
         CLEAN.trim_end().into(),
+CLEAN.replacen("Lopé", "\x1B[1;32mLopé\x1B[0m\u{200B}\0", 1),
+CLEAN.replacen("Lopé", "Lopé.", 1),
         CLEAN.replace('\n', ",\n") + ",,,,\n\n",
         "site, year, count, area\nLopé, 2000, 1234, 12.5\nLopé, 2001, 980, 1500\n \"Dja, Réserve\" , 2001, 12, 7".into(),
         "site\tyear\tcount\tarea\nLopé\t2000\t1,234\t12.5\nLopé\t2001\t980\t1,500\nDja, Réserve\t2001\t12\t7".into(),
