@@ -31,10 +31,17 @@ pub(crate) fn records(
     let mut reader = Reader { options, inputs, log, mapped: vec![false; options.columns.len()] };
     let mut records = Records::default();
     let mut selection = Selection::new(options);
+    let mut any_workbook = false;
     for path in &options.files {
         let (table, layout) = reader.open(path, Role::Count)?;
+        any_workbook |= table.is_workbook;
         selection.enter_file(&table, &layout)?;
         rows::read(&table, &layout, options, &mut records, &mut selection, reader.log)?;
+    }
+
+    if options.sheet.is_some() && !any_workbook {
+        let problem = "this is not a workbook, so --sheet has nothing to choose; leave it out";
+        return Err(DataError::file(&records.files[0].name, problem));
     }
 
     let aliases = options.aliases.as_deref().map(|path| reader.open_aliases(path)).transpose()?;

@@ -57,6 +57,7 @@ pub(crate) struct Table {
     pub has_header: bool,
     /// What separates the cells of a text file; a space stands for any run of blanks.
     pub separator: Option<char>,
+    pub is_workbook: bool,
     grid: Grid,
     first_row: usize,
 }
@@ -70,14 +71,16 @@ impl Table {
     ) -> Result<Self, DataError> {
         let source = Source::read(path)?;
         let (input, file) = (source.input(), source.name.as_str());
-        let (grid, separator) = match source.format()? {
+        let format = source.format()?;
+        let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
+        let (grid, separator) = match format {
             Format::Text => {
                 let text = decode::decode(&source, hints.encoding, log)?;
                 let (grid, separator) = delimited::read(file, &text, score)?;
                 (grid, Some(separator))
             }
             Format::Parquet => (guarded(file, || parquet::read(&source, log))?, None),
-            format => {
+            Format::Xls | Format::ZippedWorkbook => {
                 (guarded(file, || workbook::read(&source, format, hints.sheet, score, log))?, None)
             }
         };
@@ -94,7 +97,8 @@ impl Table {
         let headings = headings(header_row);
         let first_row = header.map_or(0, |index| index + 1);
         let has_header = header.is_some();
-        let mut table = Self { input, headings, has_header, separator, grid, first_row };
+        let mut table =
+            Self { input, headings, has_header, separator, is_workbook, grid, first_row };
         if table.has_unheaded_row_numbers() {
             table.headings.insert(0, Heading::new(""));
         }

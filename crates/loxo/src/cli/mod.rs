@@ -7,6 +7,7 @@ mod doctor;
 mod fit;
 mod model_args;
 mod models;
+mod prepare;
 mod reproduce;
 mod run_args;
 mod simulate;
@@ -34,6 +35,8 @@ struct Cli {
 enum Command {
     /// Clean survey data, fit a trend model, assess the decline and write a report
     Fit(Box<fit::Args>),
+    /// Clean survey data alone, and say what became of every row
+    Prepare(Box<prepare::Args>),
     /// Put fits side by side: verdicts, prediction error and leave-one-out fit
     Compare(compare::Args),
     /// Write a result folder's report.html and figures again
@@ -88,6 +91,7 @@ fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Fit(args) => return fit::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
+        Command::Prepare(args) => prepare::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {
             loxo::rebuild_report(&folder)?;
