@@ -11,8 +11,10 @@ use crate::curves::{Curves, between_years, difference};
 use crate::outputs::{Outputs, is_auxiliary, variable};
 use crate::{AssessError, Checks, Convergence, Estimate, SiteTrend, Verdict};
 
+type Transform = fn(f64) -> f64;
+
 /// Outputs of a negative-binomial model, each with the quantity that it stands for.
-const TREND_OUTPUTS: [(&str, &str, fn(f64) -> f64); 3] = [
+const TREND_OUTPUTS: [(&str, &str, Transform); 3] = [
     ("log_expected_trend", "expected_trend", f64::exp),
     ("log_median_site_trend", "median_site_trend", f64::exp),
     ("probit_share_declining", "share_declining", |z| Normal::standard().cdf(z)),

@@ -3,8 +3,9 @@
 use crate::catalogue::TEMPLATE_SUFFIX;
 use crate::{Model, ModelError};
 
-const BLOCKS: [(&str, &str); 5] = [
+const BLOCKS: [(&str, &str); 6] = [
     ("extra_functions", "Stan functions"),
+    ("extra_data", "More of the data that docs/models.md lists"),
     ("extra_transformed_data", "Values made from the data"),
     ("extra_parameters", "Parameters; a real, or a vector[G], is reported under its own name"),
     ("extra_priors", "Their priors"),

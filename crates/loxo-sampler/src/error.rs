@@ -15,12 +15,16 @@ pub enum SamplerError {
     #[error("LOXO_STANLI is {}, which is not a file; name stanli's library or its wheel, or \
              unset the variable", .path.display())]
     Setting { path: PathBuf },
-    #[error("the embedded engine runs on Linux and macOS, on x86_64 and arm64; on Windows use \
-             WSL, or install CmdStan")]
+    #[error(
+        "the embedded engine runs on Linux and macOS, on x86_64 and arm64; on Windows use \
+             WSL, or install CmdStan"
+    )]
     Platform,
-    #[error("could not download the embedded engine's library with pip: {cause}\nWhere there is \
+    #[error(
+        "could not download the embedded engine's library with pip: {cause}\nWhere there is \
              a network, run `pip download --no-deps stanli=={STANLI_VERSION}`, then set \
-             LOXO_STANLI to that wheel")]
+             LOXO_STANLI to that wheel"
+    )]
     Download { cause: String },
     #[error("{} is not the stanli {STANLI_VERSION} wheel for this platform: its SHA-256 is \
              {found}, not {expected}; download it again", .path.display())]
@@ -32,8 +36,10 @@ pub enum SamplerError {
     Program(String),
     #[error("the embedded engine does not take the argument `{0}`")]
     Argument(String),
-    #[error("Initialization failed: no start with a finite log density and gradient in \
-             {tries} tries ({cause})")]
+    #[error(
+        "Initialization failed: no start with a finite log density and gradient in \
+             {tries} tries ({cause})"
+    )]
     Start { tries: u32, cause: String },
     #[error("sampling failed: {0}")]
     Sampling(String),

@@ -31,8 +31,7 @@ impl Plan {
         request.data.whole_counts = family == Family::Negbin;
         let mut prepared = loxo_data::prepare(&request.data)?;
 
-        let mut warnings = prepared.warnings().to_vec();
-        warnings.extend(leave_out_unfittable_groups(&variant, &mut prepared)?);
+        let mut warnings = leave_out_unfittable_groups(&variant, &mut prepared)?;
         let span = prepared.surveys().overall_statistics();
         let period = Period::new(
             (span.first_year, span.last_year),

@@ -59,6 +59,7 @@ pub fn run(args: &Args) -> Result<Status> {
     let plan = Plan::new(args.fit.request(command_line())?)?;
     plan.prepared().notes().iter().for_each(|note| console::say(note));
     console::say(&row_fates(&plan));
+    console::warn(plan.prepared().warnings());
     let mut out = OutputFolder::claim(&args.out, "fit")?;
     let runner = args.engine.runner()?;
 

@@ -47,6 +47,7 @@ impl Fitted {
                 "loo": self.loo(),
             },
             "warnings": self.warnings(),
+            "data_warnings": plan.prepared.warnings(),
             "notes": self.notes(),
         })
     }

@@ -1,0 +1,75 @@
+//! Both engines give one posterior, and both can be stopped.
+
+use std::process::{Command, Stdio};
+use std::time::Duration;
+use std::{fs, thread};
+
+use crate::support::{Project, Run, errors_apart};
+
+#[test]
+fn cmdstan_and_the_embedded_engine_agree_on_every_model() {
+    let Some(cmdstan) = loxo_testkit::cmdstan_that_builds() else { return };
+    for model in ["negbin-constant", "negbin-linear", "log-linear", "log-polynomial"] {
+        let project = Project::simulated(&format!("--model {model} --sites 40"));
+        let embedded = project.fit("embedded", &format!("data.csv --model {model}"));
+        let mut command = project.command(&format!("fit data.csv --model {model} --out cmdstan"));
+        Run::of(command.env("CMDSTAN", &cmdstan)).succeeds();
+        assert_eq!(project.summary("cmdstan").0["engine"]["name"], "cmdstan");
+
+        let [one, other] = ["embedded", "cmdstan"].map(|out| project.draws(out));
+        for estimate in embedded.estimates() {
+            let name = estimate["quantity"].as_str().unwrap();
+            let name = if one.contains_key(name) { name.to_owned() } else { format!("{name}[1]") };
+            let apart = errors_apart(&one[&name], &other[&name]);
+            assert!(apart < 4.5, "{model}: {name} is {apart} Monte Carlo errors apart");
+        }
+    }
+}
+
+#[test]
+fn auto_passes_over_a_cmdstan_that_cannot_build_and_says_so() {
+    let Some(prophet) = loxo_testkit::prophet() else { return };
+    let (project, cmdstan) =
+        (Project::simulated("--model log-linear"), prophet.join("cmdstan-2.37.0"));
+    let run = |line: &str| Run::of(project.command(line).env("CMDSTAN", &cmdstan));
+    run("fit data.csv --model log-linear --out out").succeeds().says("Not using CmdStan");
+    run("fit data.csv --engine cmdstan --out out").exits(2).says("cannot build");
+    run("doctor").succeeds().says("auto takes: embedded");
+}
+
+/// Polls for up to a minute.
+#[track_caller]
+fn wait_until(what: &str, condition: impl Fn() -> bool) {
+    let met = (0..3000).any(|_| {
+        thread::sleep(Duration::from_millis(20));
+        condition()
+    });
+    assert!(met, "{what}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_stops_the_chains_and_leaves_no_result() {
+    let project = Project::simulated("");
+    let folder = project.path("").file_name().unwrap().to_str().unwrap().to_owned();
+    let chains_running = || {
+        let lines = fs::read_dir("/proc")
+            .unwrap()
+            .flatten()
+            .filter_map(|p| fs::read(p.path().join("cmdline")).ok());
+        lines
+            .map(|line| String::from_utf8_lossy(&line).into_owned())
+            .any(|l| l.contains(&folder) && l.contains("num_warmup"))
+    };
+    for signal in ["-INT", "-TERM", "-KILL"] {
+        let mut command = project.command("fit data.csv --warmup 1000000 --out out");
+        let mut loxo = command.stderr(Stdio::null()).spawn().unwrap();
+        wait_until("chains start", chains_running);
+        let kill = format!("kill {signal} {}", loxo.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(!loxo.wait().unwrap().success());
+        wait_until("chains stop", || !chains_running());
+        assert!(!project.path("out").exists());
+    }
+    project.fit("out", "data.csv");
+}

@@ -1,0 +1,13 @@
+//! Runs the real `loxo` program in scratch folders.
+
+mod compare;
+mod download;
+mod elephants;
+mod engines;
+mod mistakes;
+mod own_model;
+mod plain_forms;
+mod recovery;
+mod result_folder;
+mod small_data;
+mod support;

@@ -1,0 +1,118 @@
+//! Inputs of the kinds that broke similar tools.
+
+use crate::support::{Project, assert_near};
+
+const MODELS: [&str; 5] = [
+    "negbin-constant",
+    "negbin-linear",
+    "negbin-density-dependent",
+    "log-linear",
+    "log-polynomial",
+];
+
+/// A short fit of a tiny data set: written, converged or not.
+fn fit(project: &Project, flags: &str) -> crate::support::Run {
+    let run = project.run(&format!("fit data.csv --draws 300 --out out {flags}"));
+    assert!([0, 3].contains(&run.status), "{}", run.stderr);
+    run
+}
+
+#[test]
+fn constant_counts_give_a_result_or_a_plain_refusal() {
+    let project = Project::with_rows("A,2000,10;A,2001,10;A,2002,10");
+    for model in MODELS {
+        if model == "log-linear" {
+            project.run("fit data.csv --model log-linear --out out").exits(2).says("exactly");
+        } else {
+            fit(&project, &format!("--model {model}")).says("Only one site");
+            assert_eq!(project.summary("out").median("tau", "all"), 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_steady_decline_with_a_gap_is_ten_percent_a_year_with_or_without_empty_rows() {
+    let plain = Project::with_rows("A,2000,100;A,2001,90;A,2005,59");
+    let padded = Project::with_rows("A,2000,100;A,2001,90;A,2002,NA;A,2003,NA;A,2004,NA;A,2005,59");
+    for model in ["negbin-constant", "log-linear"] {
+        let [plain, padded] =
+            [&plain, &padded].map(|p| p.fit("out", &format!("data.csv --model {model}")));
+        assert_near(model, plain.median("alpha", "all"), 0.9_f64.ln(), 0.02);
+        assert_eq!(plain.estimates(), padded.estimates());
+        assert!(plain.estimate("gamma", "all").is_none());
+    }
+}
+
+#[test]
+fn wild_counts_give_no_negative_numbers_and_no_decline_above_all() {
+    let project = Project::with_rows("A,2000,0;A,2001,500;A,2002,1");
+    for model in ["negbin-constant", "log-linear"] {
+        fit(&project, &format!("--model {model}"));
+        assert!(
+            project.summary("out").0["verdicts"][0]["decline"]["q975"].as_f64().unwrap() <= 1.0
+        );
+        let site = &project.csv("out/sites.csv")[0];
+        let mut lows = ["trend_q025", "end_q025"].into_iter().filter_map(|column| site.get(column));
+        assert!(lows.all(|low| low.parse::<f64>().unwrap() >= 0.0));
+    }
+}
+
+#[test]
+fn a_collapse_to_zero_names_the_cause() {
+    let project = Project::with_rows("A,2000,1000000;A,2001,0;A,2002,0");
+    fit(&project, "--model negbin-linear").says("Zeros do not say how steep");
+    project.run("fit data.csv --model log-polynomial --out out").exits(2).says("positive counts");
+}
+
+#[test]
+fn a_zero_leaves_the_other_counts_alone_and_its_fate_is_stated() {
+    let project = Project::with_rows("A,2000,100;A,2001,0;A,2002,50");
+    fit(&project, "--model log-linear").says("cannot fit zeros");
+    let data: serde_json::Value = serde_json::from_str(&project.read("out/data.json")).unwrap();
+    let counts: Vec<_> = data["count"].as_array().unwrap().iter().map(|c| c.as_f64()).collect();
+    assert_eq!(counts, [Some(100.0), Some(50.0)]);
+    assert!(project.csv("out/audit.csv")[1]["detail"].contains("zero"));
+}
+
+#[test]
+fn a_group_with_no_trend_is_left_out_and_audited() {
+    let project = Project::new();
+    let rows = "A,x,2000,100\nA,x,2005,60\nA,x,2010,45\nB,y,1950,7\n";
+    project.write("data.csv", &format!("site,species,year,count\n{rows}"));
+    fit(&project, "--by species").says("The group y is left out");
+    assert_eq!(project.csv("out/audit.csv")[3]["outcome"], "no_trend");
+    assert_eq!(project.summary("out").0["period"]["from"], 1999.0);
+    project.run("fit data.csv --where species=y --out out").exits(2).says("no trend");
+}
+
+#[test]
+fn sites_are_combined_by_their_numbers() {
+    // Both follow their curves closely: 10,000 halves and 1,000 doubles, so 11,000 becomes 7,000.
+    // A zero in one of B's four surveys weights it by three quarters: 10,750 becomes 6,500.
+    let rows = "A,2000,10000;A,2005,7080;A,2010,5000;B,2000,1000;B,2005,1412;B,2010,2000";
+    for (extra, expected) in [("", 1.0 - 7000.0 / 11000.0), (";B,2003,0", 1.0 - 6500.0 / 10750.0)] {
+        let project = Project::with_rows(&format!("{rows}{extra}"));
+        fit(&project, "--model log-linear --from 2000")
+            .says("tau, the spread of their trends, is mostly its prior");
+        assert_near(
+            "reduction",
+            project.summary("out").median("reduction", "all"),
+            expected,
+            0.002,
+        );
+    }
+}
+
+#[test]
+fn what_drives_the_verdict_follows_from_the_sites() {
+    // In 1980: A has 8,000, B has 1,000, and C, first surveyed in 2000, had 4,000.
+    let rows = "A,1980,8000;A,1990,4004;A,2000,2000;A,2010,1000;B,1980,1000;B,1995,1001;B,2010,1000;\
+                C,2000,1000;C,2005,707;C,2010,500";
+    let project = Project::with_rows(rows);
+    fit(&project, "--model log-linear --from 1980");
+    let verdict = &project.summary("out").0["verdicts"][0];
+    assert_near("share", verdict["extrapolated_share"].as_f64().unwrap(), 4.0 / 13.0, 0.005);
+    let first = &verdict["influential_sites"][0];
+    assert_eq!(first["site"], "A");
+    assert_near("without A", first["reduction_without"].as_f64().unwrap(), 0.7, 0.005);
+}

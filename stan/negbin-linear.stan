@@ -1,0 +1,265 @@
+// negbin-linear: counts whose growth rate changes steadily at each site
+//
+//   count ~ neg_binomial_2(eta, phi)
+//   log(eta) = x[i] + a[i] * t + b[i] * Q(t) + gamma * log(area)    at site i, with x[i] flat
+//   a[i] ~ normal(alpha, tau), and b[i] likewise about beta
+//
+// After Edwards et al. (2024), PNAS 121, e2403816121, with the corrected formulas.
+//
+// Two things make it quick, and neither changes the posterior. A site with one survey says nothing
+// about the rest, so it is drawn exactly in generated quantities. And a normal model of log counts
+// tells roughly where each rate lies and how widely; the sampler moves in *_raw, the distance from
+// there in standard deviations.
+functions {
+  // The total of x within each of K classes.
+  vector sum_by(vector x, array[] int index, int K) {
+    vector[K] total = rep_vector(0, K);
+    for (n in 1:size(index)) {
+      total[index[n]] += x[n];
+    }
+    return total;
+  }
+
+  // x less the weighted mean of its class.
+  vector centred(vector x, vector weight, array[] int index, int K) {
+    return x - (sum_by(weight .* x, index, K) ./ sum_by(weight, index, K))[index];
+  }
+
+  // A 1 in row k of each column that belongs to class k.
+  matrix membership(array[] int index, int K) {
+    matrix[K, size(index)] belongs = rep_matrix(0, K, size(index));
+    for (n in 1:size(index)) {
+      belongs[index[n], n] = 1;
+    }
+    return belongs;
+  }
+
+  vector noise_rng(int n) {
+    return to_vector(normal_rng(rep_vector(0, n), 1));
+  }
+
+  // "Evidence" is a normal likelihood of a pair of rates r, exp(u'r - r'Ar / 2), held as the
+  // row (A11, A12, A22, u1, u2). Each function takes one row for each site, country or group.
+
+  // The rates that lie z standard deviations from the peak of their evidence.
+  matrix locate(matrix evidence, matrix z) {
+    int n = rows(evidence);
+    vector[n] slope = col(evidence, 2) ./ col(evidence, 1);
+    vector[n] rest = col(evidence, 3) - slope .* col(evidence, 2);
+    vector[n] second = (col(evidence, 5) - slope .* col(evidence, 4)) ./ rest
+                       + col(z, 2) ./ sqrt(rest);
+    vector[n] first = col(evidence, 4) ./ col(evidence, 1) - slope .* second
+                      + col(z, 1) ./ sqrt(col(evidence, 1));
+    return append_col(first, second);
+  }
+
+  // The log Jacobian of locate().
+  real log_spread(matrix evidence) {
+    return -0.5 * sum(log(col(evidence, 1) .* col(evidence, 3) - square(col(evidence, 2))));
+  }
+
+  // The evidence on e, where rates = parent + scale .* e, together with e's standard normal prior.
+  matrix on_effect(matrix evidence, matrix parent, matrix scale) {
+    int n = rows(evidence);
+    vector[n] s1 = col(scale, 1);
+    vector[n] s2 = col(scale, 2);
+    vector[n] u1 = col(evidence, 4) - col(evidence, 1) .* col(parent, 1)
+                   - col(evidence, 2) .* col(parent, 2);
+    vector[n] u2 = col(evidence, 5) - col(evidence, 2) .* col(parent, 1)
+                   - col(evidence, 3) .* col(parent, 2);
+    return append_col(
+      append_col(1 + square(s1) .* col(evidence, 1), s1 .* s2 .* col(evidence, 2)),
+      append_col(1 + square(s2) .* col(evidence, 3), append_col(s1 .* u1, s2 .* u2)));
+  }
+
+  // The evidence on each parent from all of its members, with their own effects integrated out.
+  matrix pool(matrix evidence, matrix scale, matrix members) {
+    int n = rows(evidence);
+    vector[n] A11 = col(evidence, 1);
+    vector[n] A12 = col(evidence, 2);
+    vector[n] A22 = col(evidence, 3);
+    vector[n] u1 = col(evidence, 4);
+    vector[n] u2 = col(evidence, 5);
+    vector[n] v1 = square(col(scale, 1));
+    vector[n] v2 = square(col(scale, 2));
+    vector[n] det_A = A11 .* A22 - square(A12);
+    vector[n] shrink = inv(1 + v1 .* A11 + v2 .* (A22 + v1 .* det_A));
+    return members * append_col(
+      append_col(shrink .* (A11 + v2 .* det_A), shrink .* A12),
+      append_col(shrink .* (A22 + v1 .* det_A),
+                 append_col(shrink .* (u1 + v2 .* (A22 .* u1 - A12 .* u2)),
+                            shrink .* (u2 + v1 .* (A11 .* u2 - A12 .* u1)))));
+  }
+
+  vector Q(vector t) {
+    return 0.5 * t .* (t - 1);
+  }
+
+  // 0^2 + 1^2 + ... + n^2
+  vector sum_of_squares(vector n) {
+    return n .* (n + 1) .* (2 * n + 1) / 6;
+  }
+}
+data {
+  int<lower=1> N;                        // surveys, in the order of their sites
+  int<lower=1> S;                        // sites
+  int<lower=1> G;                        // groups of sites
+  array[N] int<lower=1, upper=S> site;
+  array[S] int<lower=1, upper=G> group;
+  vector[N] t;                           // years from the year before the first survey
+  vector<lower=0>[N] area;               // 1 where areas are unknown
+  array[N] int<lower=0> count;
+  int<lower=1, upper=S> R;               // sites with several surveys; they come first
+  int<lower=R, upper=N> M;               // their surveys
+  int<lower=1> D;                        // distinct counts among those
+  vector<lower=0>[D] distinct_count;
+  vector<lower=1>[D] distinct_times;     // how often each occurs
+  vector<lower=0, upper=1>[G] sites_vary;  // 0 where only one site has a trend, so tau is 0
+  int<lower=1> T;                        // years to report
+  vector[T] years;                       // on the scale of t
+  real t_from;                           // the assessment period
+  real<lower=t_from> t_to;
+}
+transformed data {
+  array[M] int survey_site = site[1:M];
+  array[R] int site_group = group[1:R];
+  matrix[G, R] sites_in_group = membership(group[1:R], G);
+
+  vector[M] y = to_vector(count[1:M]);
+  vector[M] ones = rep_vector(1, M);
+  vector[S] surveys = sum_by(rep_vector(1, N), site, S);
+  vector[M] log_area_c = centred(log(area[1:M]), ones, survey_site, R);
+  vector[S] mean_log_area = sum_by(log(area), site, S) ./ surveys;
+  vector[S] mean_t = sum_by(t, site, S) ./ surveys;
+  vector[S] mean_q = sum_by(Q(t), site, S) ./ surveys;
+
+  // The normal model. Low counts are raised, as they pull less on a negative binomial than on it.
+  vector[R] mean_count = sum_by(y, survey_site, R) ./ surveys[1:R];
+  vector[M] rough_y = log(y + 0.02 * mean_count[survey_site]);
+  vector[R] mean_y = sum_by(rough_y, survey_site, R) ./ surveys[1:R];
+  vector[M] y_c = rough_y - mean_y[survey_site];
+  vector[R] other_variance = inv(mean_count);
+  vector[M] t_c = centred(t[1:M], ones, survey_site, R);
+  vector[M] q_c = centred(Q(t[1:M]), ones, survey_site, R);
+  matrix[R, 5] sums
+    = [sum_by(t_c .* t_c, survey_site, R)', sum_by(t_c .* q_c, survey_site, R)',
+       sum_by(q_c .* q_c, survey_site, R)', sum_by(t_c .* y_c, survey_site, R)',
+       sum_by(q_c .* y_c, survey_site, R)']';
+  vector[R] t_by_area = sum_by(t_c .* log_area_c, survey_site, R);
+  vector[R] q_by_area = sum_by(q_c .* log_area_c, survey_site, R);
+}
+parameters {
+  vector<lower=0>[G] tau_raw;
+  vector<lower=0>[G] tau_beta_raw;
+  matrix[G, 2] group_raw;
+  matrix[R, 2] site_raw;
+  vector[R] level_raw;
+  real<lower=0> gamma;
+  real<lower=1e-8> inv_phi;  // below the bound, rounding would swamp the likelihood
+}
+transformed parameters {
+  vector[G] tau = tau_raw .* sites_vary;
+  vector[G] tau_beta = tau_beta_raw .* sites_vary;
+  real phi = inv(inv_phi);
+}
+model {
+  vector[R] weight = inv(inv_phi + other_variance);
+  matrix[R, 5] site_evidence = diag_pre_multiply(weight, append_col(
+    sums[:, 1:3], append_col(col(sums, 4) - gamma * t_by_area,
+                             col(sums, 5) - gamma * q_by_area)));
+  matrix[R, 2] site_scale = append_col(tau, tau_beta)[site_group];
+  matrix[G, 5] group_evidence = pool(site_evidence, site_scale, sites_in_group);
+  matrix[G, 2] group_rate = locate(group_evidence, group_raw);
+  matrix[R, 5] on_site = on_effect(site_evidence, group_rate[site_group], site_scale);
+  matrix[R, 2] site_z = locate(on_site, site_raw);
+  matrix[R, 2] site_rate = group_rate[site_group] + site_scale .* site_z;
+  vector[R] level_sd = inv_sqrt(surveys[1:R] .* weight);
+  vector[R] level = mean_y + level_sd .* level_raw;  // log(eta) in the middle of the site's data
+
+  // Effects, and the Jacobian of the change from *_raw
+  target += std_normal_lpdf(to_vector(site_z)) + log_spread(on_site);
+  target += log_spread(group_evidence) + sum(log(level_sd));
+
+  // Likelihood
+  vector[M] log_eta = level[survey_site] + col(site_rate, 1)[survey_site] .* t_c
+                      + col(site_rate, 2)[survey_site] .* q_c + gamma * log_area_c;
+  // neg_binomial_2_log, written out so that lgamma runs once for each distinct count
+  vector[M] log_odds = log_eta - log(phi);
+  target += dot_product(y, log_odds) - dot_product(y + phi, log1p_exp(log_odds))
+            + dot_product(distinct_times, lgamma(distinct_count + phi)) - M * lgamma(phi);
+
+  // Priors
+  target += normal_lpdf(col(group_rate, 1) | 0, 1000);
+  target += normal_lpdf(col(group_rate, 2) | 0, 1000);
+  target += sum(log(tau_raw)) - dot_self(tau_raw);  // exponential(1) on its square
+  target += sum(log(tau_beta_raw)) - dot_self(tau_beta_raw);  // exponential(1) on its square
+  target += gamma_lpdf(gamma | 1, 1);
+  target += normal_lpdf(inv_phi | 0, 1);
+}
+generated quantities {
+  vector[G] alpha;
+  vector[G] beta;
+  // The log density of site i in a year is x[i] + a[i] * t + b[i] * b_basis.
+  vector[S] x;
+  vector[S] a;
+  vector[S] b;
+  vector[T] b_basis = Q(years);
+  {
+    vector[R] weight = inv(inv_phi + other_variance);
+    matrix[R, 5] site_evidence = diag_pre_multiply(weight, append_col(
+      sums[:, 1:3], append_col(col(sums, 4) - gamma * t_by_area,
+                               col(sums, 5) - gamma * q_by_area)));
+    matrix[R, 2] site_scale = append_col(tau, tau_beta)[site_group];
+    matrix[G, 5] group_evidence = pool(site_evidence, site_scale, sites_in_group);
+    matrix[G, 2] group_rate = locate(group_evidence, group_raw);
+    matrix[R, 5] on_site = on_effect(site_evidence, group_rate[site_group], site_scale);
+    matrix[R, 2] site_z = locate(on_site, site_raw);
+    matrix[R, 2] site_rate = group_rate[site_group] + site_scale .* site_z;
+    vector[R] level_sd = inv_sqrt(surveys[1:R] .* weight);
+    vector[R] level = mean_y + level_sd .* level_raw;  // log(eta) in the middle of the site's data
+
+    matrix[S, 2] all_rates;
+    vector[S] all_levels;
+    all_rates[1:R] = site_rate;
+    all_levels[1:R] = level;
+    if (R < S) {
+      // With one survey, rates come from their prior, and eta / (eta + phi) ~ beta(count, phi).
+      // That is drawn as a ratio of gammas, on the log scale so that a small phi cannot underflow.
+      vector[S - R] lone_phi = rep_vector(phi, N - M);
+      all_rates[R + 1:S] = group_rate[group[R + 1:S]]
+        + append_col(tau, tau_beta)[group[R + 1:S]] .* to_matrix(noise_rng(2 * (S - R)), (S - R), 2);
+      all_levels[R + 1:S] = log(lone_phi .* to_vector(gamma_rng(count[M + 1:N], 1))
+                                ./ to_vector(gamma_rng(lone_phi + 1, 1)))
+                            + to_vector(exponential_rng(lone_phi));
+    }
+    alpha = col(group_rate, 1);
+    a = col(all_rates, 1);
+    beta = col(group_rate, 2);
+    b = col(all_rates, 2);
+    x = all_levels - a .* mean_t - b .* mean_q - gamma * mean_log_area;
+  }
+
+  // Change from t_from. E[Lambda], the paper's trend index, takes each year's rate as drawn afresh.
+  matrix[G, T] log_expected_path;  // to each year
+  vector[G] log_expected_trend;    // to t_to, as are the next two
+  vector[G] log_median_site_trend;
+  vector[G] probit_share_declining;
+  {
+    // The last element is t_to.
+    vector[T + 1] upto = append_row(fmax(years, t_from), t_to);
+    vector[T + 1] since = rep_vector(t_from, T + 1);
+    vector[G] a_variance = square(tau);
+    vector[T + 1] a_span = upto - since;
+    vector[T + 1] a_steps = a_span;  // the sum of squared yearly steps
+    vector[G] b_variance = square(tau_beta);
+    vector[T + 1] b_span = Q(upto) - Q(since);
+    vector[T + 1] b_steps = sum_of_squares(upto - 1) - sum_of_squares(since - 1);
+    matrix[G, T + 1] path = alpha * a_span' + 0.5 * a_variance * a_steps'
+                            + beta * b_span' + 0.5 * b_variance * b_steps';
+    log_expected_path = path[:, 1:T];
+    log_expected_trend = col(path, T + 1);
+    log_median_site_trend = alpha * a_span[T + 1] + beta * b_span[T + 1];
+    probit_share_declining = -log_median_site_trend
+      ./ sqrt(a_variance * square(a_span[T + 1]) + b_variance * square(b_span[T + 1]));
+  }
+}
