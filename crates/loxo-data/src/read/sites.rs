@@ -108,19 +108,29 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
     if !files.iter().any(|file| file.has(role)) || !all.iter_mut().any(lacks) {
         return;
     }
-    let mut known: HashMap<_, HashSet<_>> = HashMap::new();
+    // The values seen under each name, and under each name with each value of the other label.
+    let mut by_name: HashMap<_, BTreeMap<_, _>> = HashMap::new();
+    let mut by_both: HashMap<_, BTreeMap<_, _>> = HashMap::new();
     for record in all.iter_mut() {
         if let Some(value) = *label(record) {
-            known.entry(record.site).or_default().insert((value, other(record)));
+            by_name.entry(record.site).or_default().insert(names.text(value), value);
+            by_both
+                .entry((record.site, other(record)))
+                .or_default()
+                .insert(names.text(value), value);
         }
     }
     for record in all.iter_mut() {
-        let Some(namesakes) = known.get(&record.site).filter(|_| lacks(record)) else { continue };
-        let agrees = |theirs: Option<Name>| theirs.zip(other(record)).is_none_or(|(a, b)| a == b);
-        let candidates: BTreeMap<_, _> = (namesakes.iter())
-            .filter(|(_, theirs)| agrees(*theirs))
-            .map(|&(value, _)| (names.text(value), value))
-            .collect();
+        if !lacks(record) {
+            continue;
+        }
+        let namesakes = match other(record) {
+            None => [by_name.get(&record.site), None],
+            known => [known, None].map(|other| by_both.get(&(record.site, other))),
+        };
+        // A few are enough to show that there is a choice.
+        let few = namesakes.into_iter().flatten().flat_map(|values| values.iter().take(6));
+        let candidates: BTreeMap<_, _> = few.map(|(&text, &value)| (text, value)).collect();
         if candidates.len() > 1 {
             let fault = InvalidValue {
                 file: files[record.file].name.clone(),

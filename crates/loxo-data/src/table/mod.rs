@@ -8,6 +8,7 @@ mod date;
 mod decode;
 mod delimited;
 mod grid;
+mod guard;
 mod heading;
 mod number;
 mod parquet;
@@ -24,12 +25,12 @@ pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_nois
 pub use source::Input;
 pub(crate) use text::{is_formula_error, is_missing, letters_and_digits, looks_like_formula};
 
-use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
 use crate::DataError;
 use crate::log::{Log, plural};
 use grid::Grid;
+use guard::guarded;
 use source::{Format, Source};
 
 /// The most rows that a table may have.
@@ -137,12 +138,6 @@ impl Table {
                     && !row.text(row.len() - 1).is_empty()
             })
     }
-}
-
-/// The libraries for binary formats can panic on a damaged file.
-fn guarded(file: &str, read: impl FnOnce() -> Result<Grid, DataError>) -> Result<Grid, DataError> {
-    panic::catch_unwind(AssertUnwindSafe(read))
-        .unwrap_or_else(|_| Err(workbook::unreadable(file, "it is damaged")))
 }
 
 fn headings(row: Row) -> Vec<Heading> {
