@@ -7,6 +7,7 @@ mod engines;
 mod mistakes;
 mod own_model;
 mod plain_forms;
+mod prepare;
 mod recovery;
 mod result_folder;
 mod small_data;
