@@ -36,16 +36,23 @@ pub fn percent(fraction: impl Into<Option<f64>>) -> String {
 }
 
 /// The change that a ratio of end to start stands for: `-75%`, `+30%`, and from a tenfold rise
-/// or a thousandfold fall, `×12` and `×0.00034`.
+/// or a thousandfold fall, `×12` and `1/2,900`.
 pub fn change(ratio: impl Into<Option<f64>>) -> String {
-    written(ratio, |ratio| {
-        if ratio >= 10.0 || (ratio > 0.0 && ratio < 0.001) {
-            return format!("×{}", significant(ratio, 2));
-        }
-        match percent((1.0 - ratio).abs()) {
-            size if size == "0%" => size,
-            size => format!("{}{size}", if ratio < 1.0 { '-' } else { '+' }),
-        }
+    written(ratio, |ratio| match ratio {
+        10.0.. => format!("×{}", significant(ratio, 2)),
+        1.005.. => format!("+{}%", thousands(100.0 * (ratio - 1.0))),
+        0.995.. => "0%".to_owned(),
+        f64::MIN_POSITIVE..0.001 => format!("1/{}", significant(1.0 / ratio, 2)),
+        _ => format!("-{}", percent(1.0 - ratio)),
+    })
+}
+
+/// A decline with its direction in words: `86% decline`, `12% increase`, `40-fold increase`.
+pub fn decline(decline: impl Into<Option<f64>>) -> String {
+    written(decline, |decline| match decline {
+        0.0.. => format!("{} decline", percent(decline)),
+        -9.0.. => format!("{} increase", percent(-decline)),
+        _ => format!("{}-fold increase", significant(1.0 - decline, 2)),
     })
 }
 

@@ -49,7 +49,7 @@ impl Table {
     fn holds_numbers(&self, column: usize) -> bool {
         let is_number = |text: &str| {
             text.contains(|c: char| c.is_ascii_digit())
-                && text.chars().all(|c| c.is_ascii_digit() || "+-<>×.,%e*".contains(c))
+                && text.chars().all(|c| c.is_ascii_digit() || "+-<>×/.,%e*".contains(c))
         };
         let cells = self.rows.iter().map(|row| cell(row, column));
         let mut filled = cells.filter(|text| !matches!(*text, "" | "-" | "n/a")).peekable();

@@ -28,7 +28,7 @@ pub(super) fn predicted(panel: &Panel, all: &[Site]) -> Option<String> {
     let scales = (Scale::log(counts().chain(medians())), Scale::log(counts().chain(predictions)));
     let title = format!("Predicted and observed counts{}", panel.title_ending);
     let subtitle = format!("Median and 95% interval of {}", format::counted(total, "survey"));
-    let mut chart = Chart::new([&title, &subtitle], scales, 220.0, 22.0);
+    let mut chart = Chart::new(&[&title, &subtitle], scales, 220.0, 22.0);
     chart.axes("Observed count, log scale", "Predicted count, log scale");
 
     let (weight, diameter) = if total > 150 { (0.6, 3.0) } else { (1.4, 5.5) };
@@ -70,7 +70,7 @@ pub(super) fn pit(sites: &[Site]) -> Option<String> {
     }
     let scales = (Scale::unit(), Scale::linear(counts.iter().copied().chain([0.0, 4.0])));
     let titles = ["Where counts fall among their predictions", "Dashed: an even spread"];
-    let mut chart = Chart::new(titles, scales, 220.0, 22.0);
+    let mut chart = Chart::new(&titles, scales, 220.0, 22.0);
     chart.axes("Share of predictions below the count (PIT)", "Surveys");
     let bars = || {
         counts.iter().enumerate().map(|(bin, &count)| {
@@ -91,7 +91,7 @@ pub(super) fn trace(trace: &Trace) -> Option<String> {
     // On a linear axis, one excursion of a long-tailed ratio would flatten the rest.
     let logarithmic = low > 0.0 && high > 200.0 * low;
     let y = if logarithmic { Scale::log(values()) } else { Scale::linear(values()) };
-    let mut chart = Chart::new([&trace.name, ""], (Scale::unit().bare(), y), 110.0, -20.0);
+    let mut chart = Chart::new(&[&trace.name], (Scale::unit().bare(), y), 110.0, -20.0);
     chart.axes("", if logarithmic { "Log scale" } else { "" });
     for (chain, colour) in trace.chains.iter().zip(CHAIN_COLOURS.into_iter().cycle()) {
         let last = (chain.len().max(2) - 1) as f64;

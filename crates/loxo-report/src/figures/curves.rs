@@ -25,9 +25,8 @@ pub(super) fn trajectory(group: &Group, caveat: &str) -> Option<String> {
     let y = if linear { Scale::linear(values().chain([0.0])) } else { Scale::log(values()) };
     let x = Scale::years(median.iter().map(|point| point.0));
     let title = format!("Trajectory{}", title_ending(group));
-    let subtitle =
-        format!("{caveat}Median and 95% interval{}", if linear { "" } else { ", log scale" });
-    let mut chart = Chart::new([&title, &subtitle], (x, y), 210.0, 22.0);
+    let subtitle = format!("Median and 95% interval{}", if linear { "" } else { ", log scale" });
+    let mut chart = Chart::new(&[&title, &subtitle, caveat], (x, y), 210.0, 22.0);
 
     // Some models count from the year before the first survey, which is no extrapolation to show.
     let from = defined(trajectory.first_survey).filter(|year| *year > first_year + 1.0);
@@ -47,7 +46,7 @@ pub(super) fn trajectory(group: &Group, caveat: &str) -> Option<String> {
 /// A site's surveys and its fitted curve, on a log scale.
 pub(crate) fn site_curve(site: &Site, label: &str) -> Option<String> {
     let title = format!("Surveys and fitted curve, with 95% interval: {}", site.name);
-    let mut chart = Chart::new(["", &title], site_scales(site)?, 170.0, 0.0);
+    let mut chart = Chart::new(&["", &title], site_scales(site)?, 170.0, 0.0);
     chart.axes("Year", if label.is_empty() { "Count" } else { label });
     draw_site(&mut chart, site, 2.0);
     Some(chart.finish())
@@ -94,7 +93,8 @@ fn draw_curve(
 ) {
     let [lower, median, upper] = series(curve);
     if lower.len() > 1 && upper.len() > 1 {
-        chart.area(upper.into_iter().chain(lower.into_iter().rev()).collect(), PALE_BLUE);
+        let outline = upper.into_iter().chain(lower.into_iter().rev());
+        chart.clipped_lines([outline], Paint::Fill(PALE_BLUE));
     }
     let (from, to) = (from.unwrap_or(f64::MIN), to.unwrap_or(f64::MAX));
     let linear = chart.y.is_linear();

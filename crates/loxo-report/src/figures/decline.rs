@@ -25,11 +25,12 @@ pub(super) fn posterior(group: &Group, caveat: &str) -> Option<String> {
 
     let title = format!("Decline, {}{}", group.period(), title_ending(group));
     let subtitle = format!(
-        "{caveat}Median {}, 95% interval {}",
+        "Median {}, 95% interval {}",
         format::percent(group.decline.median),
         format::limits(group.decline, format::percent)
     );
-    let mut chart = Chart::new([&title, &subtitle], (scale, Scale::unit().bare()), 190.0, 42.0);
+    let mut chart =
+        Chart::new(&[&title, &subtitle, caveat], (scale, Scale::unit().bare()), 190.0, 42.0);
     draw_bands(&mut chart, group.thresholds);
     let floor = chart.frame.bottom - 20.0;
     draw_histogram(&mut chart, &draws, group.thresholds, floor);
@@ -48,11 +49,11 @@ pub(crate) fn verdicts(title: &str, caveat: &str, rows: &[(String, &Group)]) -> 
     let basis = if same_basis { first.basis.label() } else { "Decline".to_owned() };
     let same_thresholds = groups().all(|group| group.thresholds == first.thresholds);
 
-    let subtitle = format!("{caveat}Median and 95% interval");
     let figure = |rows: &[(String, &Group)]| {
         let height = BAND_NAMES + ROW_HEIGHT * rows.len() as f64;
         let scales = (scale.clone(), Scale::unit().bare());
-        let mut chart = Chart::new([title, &subtitle], scales, height, 0.0);
+        let mut chart =
+            Chart::new(&[title, "Median and 95% interval", caveat], scales, height, 0.0);
         if same_thresholds {
             draw_bands(&mut chart, first.thresholds);
         }

@@ -61,7 +61,8 @@ impl FitFigures {
     pub(crate) fn of(report: &FitReport) -> Self {
         let several = report.groups.len() > 1;
         // A figure may be used without its page, so it carries the warning itself.
-        let caveat = if report.converged { "" } else { "Not converged. " };
+        let caveat =
+            if report.converged { "" } else { "The fit did not converge: do not rely on this." };
         let groups = || (1..).zip(&report.groups);
         let by_group = |kind: &str, draw: fn(&Group, &str) -> Option<String>| {
             let ending = |number, name| if several { file_ending(number, name) } else { "".into() };

@@ -4,6 +4,10 @@ use super::{BLUE, GREY, PURPLE, Panel};
 use crate::plot::{Chart, INK, Marker, Paint, Scale};
 use crate::{Interval, Site, format};
 
+/// Intervals stretch the axis to a change of this many times, and no further. Those of barely
+/// surveyed sites can span twenty powers of ten, which would flatten the medians.
+const REACH: f64 = 1e4;
+
 /// The sites of a panel, on a vertical scale that all panels share.
 pub(super) fn ranked(panel: &Panel, all: &[Site]) -> Option<String> {
     let mut trends: Vec<Interval> =
@@ -17,23 +21,19 @@ pub(super) fn ranked(panel: &Panel, all: &[Site]) -> Option<String> {
     let placed =
         || (0..).zip(&trends).map(|(rank, at)| ((f64::from(rank) + 0.5) / count, at.values()));
 
-    let y = Scale::change(all.iter().flat_map(|site| site.trend.values()));
+    let y = Scale::change(all.iter().flat_map(|site| {
+        let [lower, median, upper] = site.trend.values();
+        [lower.clamp(1.0 / REACH, REACH), median, upper.clamp(1.0 / REACH, REACH)]
+    }));
     let title = format!("Change at each site{}", panel.title_ending);
-    let subtitle = format!(
-        "{}Median and 95% interval of {}",
-        panel.caveat,
-        format::counted(trends.len(), "site")
-    );
-    let mut chart = Chart::new([&title, &subtitle], (Scale::unit().bare(), y), 220.0, 22.0);
+    let subtitle = format!("Median and 95% interval of {}", format::counted(trends.len(), "site"));
+    let mut chart =
+        Chart::new(&[&title, &subtitle, panel.caveat], (Scale::unit().bare(), y), 220.0, 22.0);
     chart.axes(
         "Sites, from the greatest loss to the greatest gain",
         "Change over the period, log scale",
     );
 
-    // A ratio too small to be held as a number is drawn at the foot of the axis.
-    let floor = all.iter().flat_map(|site| site.trend.values()).filter(|ratio| *ratio > 0.0);
-    let floor = floor.fold(0.5, f64::min);
-    let shown = |ratio: f64| if ratio < floor { floor } else { ratio };
     let spacing = (chart.frame.right - chart.frame.left) / count;
     let kinds = [
         (Direction::Unclear, "#6b777d", GREY, "unclear"),
@@ -42,13 +42,13 @@ pub(super) fn ranked(panel: &Panel, all: &[Site]) -> Option<String> {
     ];
     let sites = |direction| placed().filter(move |(_, trend)| Direction::of(*trend) == direction);
     for (direction, _, pale, _) in kinds {
-        let bars = sites(direction).map(|(x, [low, _, high])| [(x, shown(low)), (x, shown(high))]);
-        chart.lines(bars, Paint::Line(pale, (0.7 * spacing).clamp(0.6, 2.0)));
+        let bars = sites(direction).map(|(x, [low, _, high])| [(x, low), (x, high)]);
+        chart.clipped_lines(bars, Paint::Line(pale, (0.7 * spacing).clamp(0.6, 2.0)));
     }
     chart.level(1.0, Paint::Dashed(INK, 1.0));
     let mut legend = Vec::new();
     for (direction, colour, _, name) in kinds {
-        let medians = sites(direction).map(|(x, [_, median, _])| (x, shown(median)));
+        let medians = sites(direction).map(|(x, [_, median, _])| (x, median));
         chart.markers(medians, Marker::Dot(colour, spacing.clamp(2.5, 7.0)));
         let count = format::thousands(sites(direction).count() as f64);
         legend.push((Marker::Dot(colour, 8.0), format!("{count} {name}")));

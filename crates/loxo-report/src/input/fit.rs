@@ -16,7 +16,7 @@ pub struct FitReport {
     pub title: String,
     /// The model's name.
     pub model: String,
-    /// The model in a sentence.
+    /// The model in a phrase or a sentence.
     pub model_description: String,
     /// The engine and its version.
     pub engine: String,
@@ -26,6 +26,9 @@ pub struct FitReport {
     pub converged: bool,
     /// What a reader must know before using the answer.
     pub warnings: Vec<String>,
+    /// Doubts about single input rows. They are counted among the warnings but listed with the
+    /// cleaning outcomes, so that they do not bury those about the answer.
+    pub row_warnings: Vec<String>,
     /// Assumptions and lesser remarks.
     pub notes: Vec<String>,
     /// The verdict on each group.

@@ -29,36 +29,45 @@ pub fn fit_page(report: &FitReport) -> Result<String, ReportError> {
     let methods = report.methods.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty());
 
     let context = context! {
-        title => if report.title.is_empty() { "Population trend report" } else { &report.title },
-        model => &report.model,
-        model_description => &report.model_description,
-        engine => &report.engine,
-        made_by => &report.made_by,
-        converged => report.converged,
-        warnings => Serde(&report.warnings),
-        notes => Serde(&report.notes),
-        verdict_rows => verdict_rows.collect::<Vec<_>>(),
-        groups => groups.collect::<Vec<_>>(),
-        estimates => Serde(&report.estimates),
-        sites => sites.collect::<Vec<_>>(),
-        survey_count => surveys().count(),
-        survey_years => span(years),
-        columns => columns(report),
-        checks => Serde(&report.checks),
-        cleaning => Serde(&report.cleaning),
-        sampler => Serde(&report.sampler),
-        methods => Serde(methods.collect::<Vec<_>>()),
-        citations => Serde(&report.citations),
-        command => &report.command,
-        figures => context! {
-            verdicts => svgs(figures.verdicts),
-            predictions => svgs(figures.predictions),
-            pit => figures.pit.map(svg),
-            site_trends => svgs(figures.site_trends),
-            traces => svgs(figures.traces),
-        },
-    };
+           title => if report.title.is_empty() { "Population trend report" } else { &report.title },
+           model => &report.model,
+           model_description => report.model_description.trim_end_matches('.'),
+           engine => &report.engine,
+           made_by => &report.made_by,
+           converged => report.converged,
+           warnings => warnings(report),
+    row_warnings => Serde(&report.row_warnings),
+           notes => Serde(&report.notes),
+           verdict_rows => verdict_rows.collect::<Vec<_>>(),
+           groups => groups.collect::<Vec<_>>(),
+           estimates => Serde(&report.estimates),
+           sites => sites.collect::<Vec<_>>(),
+           survey_count => surveys().count(),
+           survey_years => span(years),
+           columns => columns(report),
+           checks => Serde(&report.checks),
+           cleaning => Serde(&report.cleaning),
+           sampler => Serde(&report.sampler),
+           methods => Serde(methods.collect::<Vec<_>>()),
+           citations => Serde(&report.citations),
+           command => &report.command,
+           figures => context! {
+               verdicts => svgs(figures.verdicts),
+               predictions => svgs(figures.predictions),
+               pit => figures.pit.map(svg),
+               site_trends => svgs(figures.site_trends),
+               traces => svgs(figures.traces),
+           },
+       };
     render("fit.html", context)
+}
+
+fn warnings(report: &FitReport) -> Vec<String> {
+    let about_rows = (!report.row_warnings.is_empty()).then(|| {
+        let count = format::counted(report.row_warnings.len(), "warning");
+        format!("The input has {count} of its own: see “What became of the input rows”.")
+    });
+    report.warnings.iter().cloned().chain(about_rows).collect()
 }
 
 /// What drives a group's verdict.

@@ -45,8 +45,9 @@ pub(super) fn render(name: &str, context: Value) -> Result<String, ReportError> 
 type Style = fn(f64) -> String;
 
 /// Each is a filter for a number, and an argument to the filters for an interval.
-const STYLES: [(&str, Style); 7] = [
+const STYLES: [(&str, Style); 8] = [
     ("percent", format::percent),
+    ("decline", format::decline),
     ("change", format::change),
     ("thousands", format::thousands),
     ("year", format::year),

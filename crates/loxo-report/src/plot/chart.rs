@@ -1,5 +1,7 @@
 //! A canvas with a frame and two scales, drawn on in the units of the data.
 
+use std::iter;
+
 use super::canvas::{Anchor, Canvas, Font, Paint, Rect, shortened, text_width};
 use super::path::{Path, Point};
 use super::{GRID, MUTED, Scale};
@@ -37,16 +39,17 @@ pub(crate) struct Chart {
 }
 
 impl Chart {
-    /// A figure under a title and a subtitle, either of which may be empty. Its frame is
+    /// A figure under a title and lines of plain text, any of which may be empty. Its frame is
     /// `frame_height` high, and `footer` is left free below the horizontal axis.
     pub(crate) fn new(
-        [title, subtitle]: [&str; 2],
+        titles: &[&str],
         (x, y): (Scale, Scale),
         frame_height: f64,
         footer: f64,
     ) -> Self {
-        let lines = [(title, Font::Title), (subtitle, Font::Plain)];
-        let lines: Vec<_> = lines.into_iter().filter(|(text, _)| !text.is_empty()).collect();
+        let fonts = iter::once(Font::Title).chain(iter::repeat(Font::Plain));
+        let lines: Vec<_> =
+            titles.iter().copied().zip(fonts).filter(|(text, _)| !text.is_empty()).collect();
         let top = 12.0 + 20.0 * lines.len() as f64;
         let height = top + frame_height + X_AXIS_HEIGHT + footer;
         let description: Vec<&str> = lines.iter().map(|line| line.0).collect();
@@ -122,14 +125,13 @@ impl Chart {
         self.canvas.path(&path, paint);
     }
 
-    /// Fills an outline that may reach beyond the frame.
-    pub(crate) fn area(&mut self, outline: Vec<Point>, colour: &'static str) {
-        let inside = |&(_, y): &Point| (0.0..=1.0).contains(&self.y.position(y));
-        if outline.iter().all(inside) {
-            return self.lines([outline], Paint::Fill(colour));
-        }
-        let path = self.path_of([outline]);
-        self.canvas.clipped(self.frame, |canvas| canvas.path(&path, Paint::Fill(colour)));
+    /// As [`lines`](Self::lines), for lines that may run beyond the frame.
+    pub(crate) fn clipped_lines<L>(&mut self, lines: impl IntoIterator<Item = L>, paint: Paint)
+    where
+        L: IntoIterator<Item = Point>,
+    {
+        let path = self.path_of(lines);
+        self.canvas.clipped(self.frame, |canvas| canvas.path(&path, paint));
     }
 
     pub(crate) fn markers(&mut self, points: impl IntoIterator<Item = Point>, marker: Marker) {

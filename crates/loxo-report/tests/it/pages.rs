@@ -52,11 +52,13 @@ fn a_report_opens_with_the_answer_and_its_warnings() {
     assert_in_order(
         &page,
         &[
-            "<b>86%</b> <span>95% interval 59% to 95%",
             "Critically Endangered",
+            "<b>86% decline</b> <span>95% interval: 59% to 95%",
             "These simulated numbers fell by 86%.",
+            "12% increase to 84% decline",
             "not criterion A's reduction in numbers",
             "These data are simulated.",
+            "The input has 1 warning",
             "Median 86%, 95% interval 59% to 95%",
             // Without its most influential site, the forest's 86% is 71%.
             "71%",
@@ -64,18 +66,22 @@ fn a_report_opens_with_the_answer_and_its_warnings() {
             ">EN<",
             "Without 171 surveys",
             "1,168",
+            "Row 7 looks like a slip.",
             "0.860†",
             "Every number was drawn at random.",
-            "loxo fit simulated.csv",
+            "simulated.csv",
             "Site 10",
         ],
     );
 
     report.converged = false;
-    assert_in_order(&fit_page(&report).unwrap(), &["This fit did not converge", "<b>86%</b>"]);
+    assert_in_order(
+        &fit_page(&report).unwrap(),
+        &["This fit did not converge", "<b>86% decline</b>"],
+    );
     let figures = fit_figures(&report);
     let mut declines = figures.iter().filter(|figure| figure.file_name.starts_with("decline"));
-    assert!(declines.next().unwrap().svg.contains("Not converged. Median 86%"));
+    assert!(declines.next().unwrap().svg.contains("The fit did not converge"));
 }
 
 #[test]

@@ -130,11 +130,12 @@ pub fn report(groups: Vec<Group>, sites: usize) -> FitReport {
     FitReport {
         title: "Simulated surveys".into(),
         model: "log-linear".into(),
-        model_description: "Each site has its own constant rate of change.".into(),
+        model_description: "a constant rate at each site".into(),
         engine: "none".into(),
         made_by: "a test".into(),
         converged: true,
         warnings: vec!["These data are simulated.".into()],
+        row_warnings: vec!["Row 7 looks like a slip.".into()],
         notes: vec!["The period is the span of the surveys.".into()],
         estimates: groups.iter().map(estimate).collect(),
         traces: vec![trace("alpha"), trace("tau")],
