@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::files::{read_json, sha256_of_file, write_json};
+use crate::runner::holds_chains;
 
 const LISTING: &str = "files.json";
 const FORMAT: u32 = 1;
@@ -57,7 +58,8 @@ impl OutputFolder {
         self.work.join("new")
     }
 
-    /// A place for files that are not to be published.
+    /// A place for files that are not to be published. Finished chains there outlast a run that is
+    /// stopped, for the next one to use.
     pub fn scratch(&self) -> PathBuf {
         self.work.join("scratch")
     }
@@ -68,7 +70,7 @@ impl OutputFolder {
     }
 
     /// Passes on the outcome of the work. After a failure that is not the user's, the scratch
-    /// files stay until the next claim, since the error may name a log among them.
+    /// files stay, since the error may name a log among them.
     pub fn keep_logs<T>(&mut self, outcome: Result<T, Error>) -> Result<T, Error> {
         self.keep_work = outcome.as_ref().is_err_and(|e| !e.is_usage() && !e.is_cancelled());
         outcome
@@ -89,6 +91,8 @@ impl OutputFolder {
             },
         )?;
         self.keep_work = false;
+        // What cannot be deleted now is tried again on drop.
+        let _ = fs::remove_dir_all(self.scratch());
         Ok(())
     }
 
@@ -129,13 +133,13 @@ impl OutputFolder {
 
     /// Clears up after a run that was killed.
     fn recover(&self) -> io::Result<()> {
-        for stale in [self.staging(), self.scratch(), self.work.join("discarded")] {
+        for stale in [self.staging(), self.work.join("discarded")] {
             if stale.exists() {
                 fs::remove_dir_all(stale)?;
             }
         }
         self.settle()?;
-        fs::create_dir(self.staging()).and_then(|()| fs::create_dir(self.scratch()))
+        fs::create_dir(self.staging()).and_then(|()| fs::create_dir_all(self.scratch()))
     }
 
     fn check_target(&self) -> Result<(), String> {
@@ -159,7 +163,7 @@ impl OutputFolder {
 
 impl Drop for OutputFolder {
     fn drop(&mut self) {
-        if !self.keep_work {
+        if !self.keep_work && !holds_chains(&self.scratch()) {
             // Whatever is left is cleared by the next claim.
             let _ = fs::remove_dir_all(&self.work);
         }

@@ -1,0 +1,83 @@
+//! Many fits at once, over one limit on chains.
+//!
+//! Each fit in flight has a thread of its own, so one that is being assessed or written holds up
+//! no other's chains. Memory grows with the fits in flight, and not with their total.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError, mpsc};
+use std::{fs, thread};
+
+use super::{Runner, Sampled};
+use crate::{Error, Plan};
+
+/// Each holds about five open files, and a process is often allowed no more than 1,024.
+const MOST_IN_FLIGHT: usize = 128;
+
+impl Runner {
+    /// A runner that shares this one's limits, and shows its progress under `name`.
+    pub(crate) fn named(&self, name: &str) -> Self {
+        Self { name: Some(name.to_owned()), ..self.clone() }
+    }
+
+    /// Samples each plan and passes it to `digest`, on another thread. `done` gets the plan's
+    /// position and outcome on this thread, in the order that they finish. A digest that needs the
+    /// predictive checks calls [`assess`](Self::assess).
+    ///
+    /// This blocks, and takes plans only as it has room for them. It fails only if cancelled, or if
+    /// the system refuses a runtime.
+    #[allow(dead_code)]
+    pub(crate) fn sample_each<T: Send>(
+        &self,
+        plans: impl Iterator<Item = Result<Plan, Error>> + Send,
+        scratch: &Path,
+        digest: impl Fn(usize, Plan, Sampled) -> Result<T, Error> + Sync,
+        mut done: impl FnMut(usize, Result<T, Error>),
+    ) -> Result<(), Error> {
+        let fit = async |index: usize, plan: Result<Plan, Error>| {
+            let (plan, scratch) = (plan?, scratch.join(format!("fit-{}", index + 1)));
+            let sampled = self.named(&format!("fit {}", index + 1)).sample(&plan, &scratch).await?;
+            // Hundreds of fits' chains would fill a disk. What cannot go now goes with `scratch`.
+            let _ = fs::remove_dir_all(scratch);
+            digest(index, plan, sampled)
+        };
+        self.each(
+            plans.enumerate(),
+            async |(index, plan)| (index, fit(index, plan).await),
+            |(index, outcome)| done(index, outcome),
+        )
+    }
+
+    /// Does `work` on each item, several at a time, and hands each outcome to `done` on this thread.
+    pub(crate) fn each<I, T: Send>(
+        &self,
+        items: impl Iterator<Item = I> + Send,
+        work: impl AsyncFn(I) -> T + Sync,
+        mut done: impl FnMut(T),
+    ) -> Result<(), Error> {
+        // One more than the cores, so that a chain is always waiting while a fit is written.
+        let in_flight = (self.jobs.get().saturating_add(1))
+            .min(items.size_hint().1.unwrap_or(usize::MAX))
+            .min(MOST_IN_FLIGHT);
+        let items = Mutex::new(items);
+        let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let (sender, outcomes) = mpsc::sync_channel(0);
+        let worker = |sender: mpsc::SyncSender<_>| {
+            let runtime = match tokio::runtime::Builder::new_current_thread().enable_all().build() {
+                Ok(runtime) => runtime,
+                Err(error) => return drop(sender.send(Err(error))),
+            };
+            while !self.cancel.is_cancelled()
+                && let Some(item) = next()
+                && sender.send(Ok(runtime.block_on(work(item)))).is_ok()
+            {}
+        };
+        thread::scope(|scope| {
+            for sender in std::iter::repeat_n(sender, in_flight) {
+                scope.spawn(|| worker(sender));
+            }
+            outcomes.into_iter().try_for_each(|outcome| outcome.map(&mut done))
+        })
+        .map_err(|error| Error::Failed(format!("cannot start a fit: {error}; lower --jobs")))?;
+        self.stop_if_cancelled()
+    }
+}
