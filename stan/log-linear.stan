@@ -112,7 +112,7 @@ transformed parameters {
 }
 model {
   vector[S] precision = rep_vector(inv_square(sigma), S);
-  matrix[S, 2] site_evidence = diag_pre_multiply(precision, sums);
+  matrix[S, 2] site_evidence = rep_matrix(precision, cols(sums)) .* sums;
   vector[S] site_scale = tau[group];
   vector[C] country_scale = tau_country[country_group];
   matrix[C, 2] country_evidence = pool(site_evidence, site_scale, sites_in_country);
@@ -139,7 +139,7 @@ generated quantities {
   vector[S] a;
   {
     vector[S] precision = rep_vector(inv_square(sigma), S);
-    matrix[S, 2] site_evidence = diag_pre_multiply(precision, sums);
+    matrix[S, 2] site_evidence = rep_matrix(precision, cols(sums)) .* sums;
     vector[S] site_scale = tau[group];
     vector[C] country_scale = tau_country[country_group];
     matrix[C, 2] country_evidence = pool(site_evidence, site_scale, sites_in_country);

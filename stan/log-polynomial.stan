@@ -153,7 +153,7 @@ transformed parameters {
 }
 model {
   vector[S] precision = rep_vector(inv_square(sigma), S);
-  matrix[S, 5] site_evidence = diag_pre_multiply(precision, sums);
+  matrix[S, 5] site_evidence = rep_matrix(precision, cols(sums)) .* sums;
   matrix[S, 2] site_scale = append_col(tau, tau_beta)[group];
   matrix[C, 2] country_scale = append_col(tau_country, tau_beta_country)[country_group];
   matrix[C, 5] country_evidence = pool(site_evidence, site_scale, sites_in_country);
@@ -186,7 +186,7 @@ generated quantities {
   vector[T] b_basis = Q(years);
   {
     vector[S] precision = rep_vector(inv_square(sigma), S);
-    matrix[S, 5] site_evidence = diag_pre_multiply(precision, sums);
+    matrix[S, 5] site_evidence = rep_matrix(precision, cols(sums)) .* sums;
     matrix[S, 2] site_scale = append_col(tau, tau_beta)[group];
     matrix[C, 2] country_scale = append_col(tau_country, tau_beta_country)[country_group];
     matrix[C, 5] country_evidence = pool(site_evidence, site_scale, sites_in_country);

@@ -138,9 +138,9 @@ model {
   // Likelihood
   vector[M] log_eta = level[survey_site] + site_rate[survey_site] .* t_c + gamma * log_area_c;
   // neg_binomial_2_log, written out so that lgamma runs once for each distinct count
-  vector[M] log_odds = log_eta - log(phi);
-  target += dot_product(y, log_odds) - dot_product(y + phi, log1p_exp(log_odds))
-            + dot_product(distinct_times, lgamma(distinct_count + phi)) - M * lgamma(phi);
+  target += dot_product(y, log_eta) - dot_product(y + phi, log(exp(log_eta) + phi))
+            + dot_product(distinct_times, lgamma(distinct_count + phi))
+            + M * (phi * log(phi) - lgamma(phi));
 
   // Priors
   target += normal_lpdf(group_rate | 0, 1000);

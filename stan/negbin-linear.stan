@@ -164,9 +164,9 @@ transformed parameters {
 }
 model {
   vector[R] weight = inv(inv_phi + other_variance);
-  matrix[R, 5] site_evidence = diag_pre_multiply(weight, append_col(
+  matrix[R, 5] site_evidence = rep_matrix(weight, 5) .* append_col(
     sums[:, 1:3], append_col(col(sums, 4) - gamma * t_by_area,
-                             col(sums, 5) - gamma * q_by_area)));
+                             col(sums, 5) - gamma * q_by_area));
   matrix[R, 2] site_scale = append_col(tau, tau_beta)[site_group];
   matrix[G, 5] group_evidence = pool(site_evidence, site_scale, sites_in_group);
   matrix[G, 2] group_rate = locate(group_evidence, group_raw);
@@ -184,9 +184,9 @@ model {
   vector[M] log_eta = level[survey_site] + col(site_rate, 1)[survey_site] .* t_c
                       + col(site_rate, 2)[survey_site] .* q_c + gamma * log_area_c;
   // neg_binomial_2_log, written out so that lgamma runs once for each distinct count
-  vector[M] log_odds = log_eta - log(phi);
-  target += dot_product(y, log_odds) - dot_product(y + phi, log1p_exp(log_odds))
-            + dot_product(distinct_times, lgamma(distinct_count + phi)) - M * lgamma(phi);
+  target += dot_product(y, log_eta) - dot_product(y + phi, log(exp(log_eta) + phi))
+            + dot_product(distinct_times, lgamma(distinct_count + phi))
+            + M * (phi * log(phi) - lgamma(phi));
 
   // Priors
   target += normal_lpdf(col(group_rate, 1) | 0, 1000);
@@ -206,9 +206,9 @@ generated quantities {
   vector[T] b_basis = Q(years);
   {
     vector[R] weight = inv(inv_phi + other_variance);
-    matrix[R, 5] site_evidence = diag_pre_multiply(weight, append_col(
+    matrix[R, 5] site_evidence = rep_matrix(weight, 5) .* append_col(
       sums[:, 1:3], append_col(col(sums, 4) - gamma * t_by_area,
-                               col(sums, 5) - gamma * q_by_area)));
+                               col(sums, 5) - gamma * q_by_area));
     matrix[R, 2] site_scale = append_col(tau, tau_beta)[site_group];
     matrix[G, 5] group_evidence = pool(site_evidence, site_scale, sites_in_group);
     matrix[G, 2] group_rate = locate(group_evidence, group_raw);

@@ -1,7 +1,7 @@
 //! The IUCN assessments of 2021: two species, each with two models.
 
 use loxo_assess::Category;
-use loxo_data::{Outcome, Rules};
+use loxo_data::{Outcome, Prepared, Rules, prepare};
 use loxo_report::Agreement;
 use serde::Deserialize;
 
@@ -56,7 +56,7 @@ pub(super) async fn run(bench: &mut Bench<'_>) -> Result<Rows, Error> {
         );
         rows.section(&printed.table, &description, reduction);
 
-        data.extend(data_summary(printed, &linear));
+        data.extend(data_summary(printed, &linear)?);
         let file = format!("sites-{name}.csv");
         bench.out.write(&file, linear.sites_csv())?;
         let why =
@@ -151,30 +151,30 @@ fn results(subject: &str, printed: Option<&Printed>, fitted: &Fitted) -> Vec<Row
     ]
 }
 
-fn data_summary(printed: &Printed, fitted: &Fitted) -> [Row; 4] {
-    let prepared = &fitted.plan.prepared;
-    let in_likelihood = fitted.plan.problem.design.observations.len();
-    let rows_with =
-        |wanted| prepared.outcomes().iter().filter(|(o, _)| *o == wanted).map(|(_, n)| n).sum();
-    let row = |quantity, printed: usize, ours: usize, why| {
-        Row::new(&fitted.plan.request.data.filters[0].1, quantity, printed, ours)
-            .agrees(printed == ours)
-            .or_known(why)
+fn data_summary(printed: &Printed, fitted: &Fitted) -> Result<[Row; 4], Error> {
+    let row = |quantity, theirs: usize, ours: usize| {
+        let why = "The public data are a later extract than the assessors had.";
+        Row::new(&printed.name, quantity, theirs, ours).agrees(theirs == ours).or_known(why)
     };
-    let extract = "The public data are a later extract than the assessors had.";
-    let area_rule = "The public data are a later extract. The 40% is measured against a site's mean \
-                     area, which comes far closer than the mode that the text names.";
-    let zeros = prepared.surveys().len() - in_likelihood + rows_with(Outcome::AllZeroSite);
-    [
-        row("positive surveys fitted", printed.surveys_fitted, in_likelihood, extract),
-        row("zero counts", printed.zero_counts, zeros, extract),
-        row(
-            "left out for their area",
-            printed.area_outliers,
-            rows_with(Outcome::AreaOutlier),
-            area_rule,
-        ),
+    // The audit's own count of area outliers is of both species.
+    let mut all_years = fitted.plan.request.data.clone();
+    all_years.to = None;
+    let with_rule = usable_surveys(&prepare(&all_years)?);
+    all_years.rules = Rules::Pnas;
+    let area_outliers = usable_surveys(&prepare(&all_years)?) - with_rule;
+
+    let positive = fitted.plan.problem.design.observations.len();
+    Ok([
+        row("positive surveys fitted", printed.surveys_fitted, positive),
+        row("zero counts", printed.zero_counts, usable_surveys(&fitted.plan.prepared) - positive),
+        row("left out for their area", printed.area_outliers, area_outliers),
         Row::new(&printed.name, "left out as guesses", printed.low_reliability, "")
             .marked(Agreement::NotReproducible, "The public data have no reliability grades."),
-    ]
+    ])
+}
+
+/// The surveys that pass the cleaning rules, with the zeros of sites that have nothing else.
+fn usable_surveys(prepared: &Prepared) -> usize {
+    let zeros = prepared.outcomes().into_iter().find(|(fate, _)| *fate == Outcome::AllZeroSite);
+    prepared.surveys().len() + zeros.map_or(0, |(_, rows)| rows)
 }

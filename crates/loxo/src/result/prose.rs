@@ -175,7 +175,9 @@ impl Fitted {
         self.estimate(quantity, group)?.summary.median
     }
 
+    /// Nothing where tau is fixed at 0: every site then has the trend of the index.
     fn companions(&self, group: usize) -> Option<String> {
+        self.estimate("share_declining", group).filter(|share| !share.fixed)?;
         Some(format!(
             "{} at the median site; {} of sites declining",
             change(1.0 - self.median("median_site_trend", group)?),

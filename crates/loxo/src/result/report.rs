@@ -31,8 +31,9 @@ impl Fitted {
             engine: self.engine.to_string(),
             made_by: format!("loxo {VERSION}"),
             converged: self.converged(),
-            warnings: self.warnings().into_iter().chain(self.doubts_about_data()).collect(),
-            notes: [&self.notes(), plan.prepared.notes(), plan.prepared.warnings()].concat(),
+            warnings: self.warnings(),
+            row_warnings: plan.prepared.warnings().to_vec(),
+            notes: [&self.notes(), plan.prepared.notes()].concat(),
             groups: assessment.verdicts.iter().enumerate().map(|(g, v)| self.group(g, v)).collect(),
             estimates: self.sampled.estimates.iter().map(|e| self.estimate_row(e)).collect(),
             sites: self.site_order().into_iter().map(|site| self.site(site)).collect(),
@@ -58,13 +59,6 @@ impl Fitted {
             command: plan.request.command.clone(),
             ..Default::default()
         }
-    }
-
-    /// One line for them all, so that a dozen odd rows do not bury the answer.
-    fn doubts_about_data(&self) -> Option<String> {
-        let count = self.plan.prepared.warnings().len();
-        let doubts = page::format::counted(count, "warning");
-        (count > 0).then(|| format!("Cleaning the data raised {doubts}; see the notes."))
     }
 
     /// The design's sites in the order of `surveys.csv`.

@@ -33,7 +33,7 @@ fn auto_passes_over_a_cmdstan_that_cannot_build_and_says_so() {
         (Project::simulated("--model log-linear"), prophet.join("cmdstan-2.37.0"));
     let run = |line: &str| Run::of(project.command(line).env("CMDSTAN", &cmdstan));
     run("fit data.csv --model log-linear --out out").succeeds().says("Not using CmdStan");
-    run("fit data.csv --engine cmdstan --out out").exits(2).says("cannot build");
+    run("fit data.csv --model log-linear --engine cmdstan --out out").exits(2).says("cannot build");
     run("doctor").succeeds().says("auto takes: embedded");
 }
 
