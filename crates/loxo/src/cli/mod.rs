@@ -59,6 +59,9 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Write the man pages into a folder, for the release archive
+    #[command(hide = true)]
+    Man { folder: PathBuf },
     /// Run one chain of the embedded engine
     #[command(hide = true)]
     Worker(worker::Args),
@@ -106,6 +109,7 @@ fn dispatch(command: Command) -> Result<Status> {
             clap_complete::generate(shell, &mut Cli::command(), "loxo", &mut script);
             console::print(script)?;
         }
+        Command::Man { folder } => clap_mangen::generate_to(Cli::command(), folder)?,
         Command::Worker(args) => worker::run(&args)?,
     }
     Ok(Status::Done)
