@@ -5,6 +5,7 @@ mod download;
 mod elephants;
 mod engines;
 mod mistakes;
+mod other_tools;
 mod own_model;
 mod plain_forms;
 mod prepare;

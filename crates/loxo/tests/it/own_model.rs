@@ -1,13 +1,6 @@
 //! Follows the walk-through in docs/models.md, and makes the mistakes that its reader might.
 
-use crate::support::Project;
-
-/// The fenced block of docs/models.md that follows a line ending in `label`.
-fn block_after(label: &str) -> &'static str {
-    let page = include_str!("../../../../docs/models.md");
-    let rest = page.split_once(&format!("{label}\n\n```")).unwrap().1;
-    rest.split_once('\n').unwrap().1.split_once("```").unwrap().0
-}
+use crate::support::{Project, block_after};
 
 fn run_all(project: &Project, block: &str) {
     for line in block.lines() {
@@ -27,15 +20,15 @@ fn the_walk_through_finds_a_change_of_method() {
     }
     project.write("surveys.csv", &text);
 
-    run_all(&project, block_after("Start from a built-in model:"));
+    run_all(&project, &block_after("models.md", "Start from a built-in model:"));
     let as_written = project.run("render new-method --templates templates").succeeds().stdout;
     let original = project.run("render negbin-constant").stdout;
     assert!(as_written.lines().skip(1).eq(original.lines().skip(1)));
 
     for file in ["templates/new-method.stan.jinja", "templates/new-method.toml"] {
-        project.write(file, block_after(&format!("`{file}`:")));
+        project.write(file, &block_after("models.md", &format!("`{file}`:")));
     }
-    run_all(&project, block_after("Then fit it, and compare:"));
+    run_all(&project, &block_after("models.md", "Then fit it, and compare:"));
     let summary = project.summary("out/new-method");
     let [mean, sd] = ["mean", "sd"].map(|field| summary.get("jump", "all", field));
     assert!((mean - 2.0_f64.ln()).abs() < 3.5 * sd && sd < 0.15, "{mean} ± {sd}");

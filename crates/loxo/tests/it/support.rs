@@ -171,3 +171,10 @@ pub fn errors_apart(one: &[f64], other: &[f64]) -> f64 {
     };
     [0.1, 0.5, 0.9].map(apart).into_iter().fold(0.0, f64::max)
 }
+
+/// The fenced block of a page in docs/ that follows a line ending in `label`.
+pub fn block_after(page: &str, label: &str) -> String {
+    let page = fs::read_to_string(loxo_testkit::workspace().join("docs").join(page)).unwrap();
+    let rest = page.split_once(&format!("{label}\n\n```")).unwrap().1;
+    rest.split_once('\n').unwrap().1.split_once("```").unwrap().0.to_owned()
+}
