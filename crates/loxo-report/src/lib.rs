@@ -31,7 +31,7 @@ mod text;
 
 pub use figures::{Figure, fit_figures};
 pub use input::*;
-pub use pages::{comparison_page, fit_page, reproduction_page};
+pub use pages::{comparison_page, fit_page, reproduction_page, sheet_page};
 pub use table::Table;
 pub use text::printable;
 

@@ -8,6 +8,7 @@ mod comparison;
 mod fit;
 mod group;
 mod reproduction;
+mod sheet;
 mod site;
 mod values;
 
@@ -17,6 +18,7 @@ pub use fit::{
 };
 pub use group::{Basis, Category, Group, Influence, Probabilities, Thresholds, Trajectory};
 pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
+pub use sheet::{Sheet, SheetRow, SheetTable};
 pub use site::{Site, Survey};
 pub(crate) use values::defined;
 pub use values::{Interval, YearValue, condense, thin};

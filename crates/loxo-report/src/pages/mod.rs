@@ -5,7 +5,7 @@ mod overviews;
 mod templates;
 
 pub use fit::fit_page;
-pub use overviews::{comparison_page, reproduction_page};
+pub use overviews::{comparison_page, reproduction_page, sheet_page};
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};

@@ -6,7 +6,7 @@ use minijinja::value::Serde;
 use super::templates::render;
 use super::{markup, verdict};
 use crate::figures::{title_ending, verdicts};
-use crate::{Agreement, ComparedFit, Comparison, Group, ReportError, Reproduction};
+use crate::{Agreement, ComparedFit, Comparison, Group, ReportError, Reproduction, Sheet};
 
 /// Several fits side by side, as a self-contained HTML page.
 pub fn comparison_page(comparison: &Comparison) -> Result<String, ReportError> {
@@ -79,4 +79,9 @@ pub fn reproduction_page(reproduction: &Reproduction) -> Result<String, ReportEr
         command => &reproduction.command,
     };
     render("reproduction.html", context)
+}
+
+/// Sentences and tables, as a self-contained HTML page.
+pub fn sheet_page(sheet: &Sheet) -> Result<String, ReportError> {
+    render("sheet.html", Serde(sheet).into())
 }

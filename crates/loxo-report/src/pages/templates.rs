@@ -22,6 +22,7 @@ const TEMPLATES: &[(&str, &str)] = &built_in![
     "fit/sampler.html",
     "comparison.html",
     "reproduction.html",
+    "sheet.html",
     "page.css",
     "page.js",
 ];
