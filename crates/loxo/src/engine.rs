@@ -32,12 +32,10 @@ pub struct Engine(Kind);
 
 #[derive(Clone, Debug)]
 enum Kind {
-    CmdStan(Installation),
+    /// With the folder that built models are kept in.
+    CmdStan(Installation, PathBuf),
     /// `worker` is the `loxo` program, which runs each chain.
-    Embedded {
-        worker: PathBuf,
-        library: Library,
-    },
+    Embedded { worker: PathBuf, library: Library },
 }
 
 impl Engine {
@@ -46,7 +44,9 @@ impl Engine {
     pub fn choose(choice: EngineChoice, worker: &Path, say: impl Fn(&str)) -> Result<Self, Error> {
         let found = if choice == EngineChoice::Embedded { None } else { Installation::find(None)? };
         match (choice, found.map(|found| found.can_build().map(|()| found))) {
-            (_, Some(Ok(installation))) => return Ok(Self(Kind::CmdStan(installation))),
+            (_, Some(Ok(installation))) => {
+                return Ok(Self(Kind::CmdStan(installation, cache_folder()?.join("models"))));
+            }
             (EngineChoice::Cmdstan, Some(Err(error))) => return Err(error.into()),
             (EngineChoice::Cmdstan, None) => {
                 return Err(Error::Usage(format!(
@@ -71,7 +71,7 @@ impl Engine {
     /// `embedded` or `cmdstan`.
     pub fn name(&self) -> &'static str {
         match self.0 {
-            Kind::CmdStan(_) => "cmdstan",
+            Kind::CmdStan(..) => "cmdstan",
             Kind::Embedded { .. } => "embedded",
         }
     }
@@ -79,7 +79,7 @@ impl Engine {
     /// The versions of all that decides the draws.
     pub fn version(&self) -> String {
         match &self.0 {
-            Kind::CmdStan(installation) => installation.version().to_string(),
+            Kind::CmdStan(installation, _) => installation.version().to_string(),
             Kind::Embedded { .. } => format!("{VERSION}+stanli.{STANLI_VERSION}"),
         }
     }
@@ -92,9 +92,8 @@ impl Engine {
         cancel: &CancellationToken,
     ) -> Result<Executable, Error> {
         match &self.0 {
-            Kind::CmdStan(installation) => {
-                let options = BuildOptions::new(cache_folder()?.join("models"));
-                Ok(installation.build(program, &options, cancel).await?)
+            Kind::CmdStan(installation, models) => {
+                Ok(installation.build(program, &BuildOptions::new(models), cancel).await?)
             }
             Kind::Embedded { worker, library } => {
                 let words = ["worker".as_ref(), library.path(), file];
@@ -123,7 +122,7 @@ impl Engine {
 impl std::fmt::Display for Engine {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match &self.0 {
-            Kind::CmdStan(installation) => write!(f, "CmdStan {}", installation.version()),
+            Kind::CmdStan(installation, _) => write!(f, "CmdStan {}", installation.version()),
             Kind::Embedded { .. } => write!(f, "the embedded engine (stanli {STANLI_VERSION})"),
         }
     }

@@ -11,19 +11,20 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::batch::{Receipt, history};
 use crate::files::{read_json, sha256_of_file, write_json};
 use crate::runner::holds_chains;
 
-const LISTING: &str = "files.json";
+pub(crate) const LISTING: &str = "files.json";
 const FORMAT: u32 = 1;
 
-#[derive(Default, Deserialize, Serialize)]
-struct Listing {
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Listing {
     format: u32,
     /// The command that wrote the folder, such as `fit`.
     kind: String,
     /// Each file's SHA-256, by its path within the folder.
-    files: BTreeMap<String, String>,
+    pub files: BTreeMap<String, String>,
 }
 
 /// A claim on an output folder. Dropping it unpublished leaves the folder as it was.
@@ -33,6 +34,8 @@ pub struct OutputFolder {
     kind: &'static str,
     work: PathBuf,
     keep_work: bool,
+    /// Where an output that is replaced goes, if it is not deleted.
+    history: Option<PathBuf>,
     _lock: File,
 }
 
@@ -40,13 +43,23 @@ impl OutputFolder {
     /// Checks that `path` can take the output of the command `kind`, and locks it. The folder may
     /// be new or empty, or hold that command's earlier output.
     pub fn claim(path: &Path, kind: &'static str) -> Result<Self, Error> {
+        Self::claim_with_history(path, kind, None)
+    }
+
+    /// With a `history` folder, the output that is replaced moves there. As nothing is then lost,
+    /// a batch's output may be replaced even if it has been edited or damaged.
+    pub(crate) fn claim_with_history(
+        path: &Path,
+        kind: &'static str,
+        history: Option<PathBuf>,
+    ) -> Result<Self, Error> {
         let unusable = |why: &dyn std::fmt::Display| {
             Error::Usage(format!("cannot write to {}: {why}; choose another --out", path.display()))
         };
         let target = resolve(path).map_err(|error| unusable(&error))?;
         let work = work_folder(&target).map_err(|why| unusable(&why))?;
         let lock = lock(&work).map_err(|error| unusable(&error))?;
-        let mut folder = Self { target, kind, work, keep_work: true, _lock: lock };
+        let mut folder = Self { target, kind, work, keep_work: true, history, _lock: lock };
         folder.recover().map_err(|error| unusable(&error))?;
         folder.keep_work = false;
         folder.check_target().map_err(|why| unusable(&why))?;
@@ -91,9 +104,13 @@ impl OutputFolder {
             },
         )?;
         self.keep_work = false;
-        // What cannot be deleted now is tried again on drop.
-        let _ = fs::remove_dir_all(self.scratch());
+        self.release();
         Ok(())
+    }
+
+    /// Gives up the claim, and deletes the chains that were kept for it.
+    pub(crate) fn release(self) {
+        let _ = fs::remove_dir_all(self.scratch());
     }
 
     fn replaced(&self) -> PathBuf {
@@ -117,14 +134,23 @@ impl OutputFolder {
         if !self.target.exists() {
             return fs::rename(&old, &self.target);
         }
-        let ours = listing(&old).unwrap_or_default().files;
-        for name in files_in(&old)?.into_iter().filter(|name| !is_listed(&ours, name)) {
+        let ours = listing(&old).map(|listing| listing.files);
+        let is_users = |name: &PathBuf| match &ours {
+            Some(ours) => !is_listed(ours, name),
+            None => self.history.is_none(),
+        };
+        for name in files_in(&old)?.into_iter().filter(is_users) {
             let mut place = self.target.join(&name);
             while place.symlink_metadata().is_ok() {
                 place.as_mut_os_string().push(".kept");
             }
             place.parent().map_or(Ok(()), fs::create_dir_all)?;
             fs::rename(old.join(name), place)?;
+        }
+        if let Some(history) = &self.history
+            && !files_in(&old)?.is_empty()
+        {
+            return history::add(history, &old, &self.target);
         }
         // Renamed first: half deleted, it would lose its listing and look like the user's files.
         let discarded = self.work.join("discarded");
@@ -148,13 +174,18 @@ impl OutputFolder {
         }
         let files = files_in(&self.target).map_err(|error| error.to_string())?;
         let Some(first) = files.first() else { return Ok(()) };
+        if self.history.is_some() && Receipt::read(&self.target).is_some() {
+            return Ok(());
+        }
         let Some(listing) = listing(&self.target) else {
             return Err(format!("it holds files that loxo did not write, such as {first:?}"));
         };
         if listing.kind != self.kind {
             return Err(format!("it holds the output of `loxo {}`", listing.kind));
         }
-        match listing.files.keys().find(|name| listing.is_edited(&self.target, name)) {
+        let is_lost =
+            |name: &&String| self.history.is_none() && listing.is_edited(&self.target, name);
+        match listing.files.keys().find(is_lost) {
             Some(name) => Err(format!("{name} there has been changed since loxo wrote it")),
             None => Ok(()),
         }
@@ -171,6 +202,10 @@ impl Drop for OutputFolder {
 }
 
 impl Listing {
+    pub(crate) fn is_intact(&self, folder: &Path, name: &str) -> bool {
+        sha256_of_file(&folder.join(name)).is_ok_and(|found| self.files.get(name) == Some(&found))
+    }
+
     fn is_edited(&self, folder: &Path, name: &str) -> bool {
         sha256_of_file(&folder.join(name)).is_ok_and(|found| self.files.get(name) != Some(&found))
     }
@@ -185,7 +220,9 @@ pub(crate) fn seal(folder: &Path, kind: &str) -> Result<(), Error> {
             File::open(&path).and_then(|file| file.sync_all()).and_then(|()| sha256_of_file(&path));
         listing.files.insert(key(&name), hash.map_err(Error::at(&path))?);
     }
-    write_json(&folder.join(LISTING), &listing)
+    let path = folder.join(LISTING);
+    write_json(&path, &listing)?;
+    File::open(&path).and_then(|file| file.sync_all()).map_err(Error::at(&path))
 }
 
 /// Writes files into a published folder again, each by rename, unless the user has changed one.
@@ -209,7 +246,7 @@ pub(crate) fn rewrite(folder: &Path, files: &[(String, String)]) -> Result<(), E
     replace(LISTING, &|path| write_json(path, &listing))
 }
 
-fn listing(folder: &Path) -> Option<Listing> {
+pub(crate) fn listing(folder: &Path) -> Option<Listing> {
     read_json(&folder.join(LISTING), FORMAT).ok()
 }
 
@@ -217,12 +254,12 @@ fn is_listed(files: &BTreeMap<String, String>, name: &Path) -> bool {
     name == Path::new(LISTING) || files.contains_key(&key(name))
 }
 
-fn key(name: &Path) -> String {
+pub(crate) fn key(name: &Path) -> String {
     name.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
 /// The paths within `folder` of everything but folders. Links are not followed.
-fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+pub(crate) fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let (mut files, mut pending) = (Vec::new(), vec![PathBuf::new()]);
     while let Some(within) = pending.pop() {
         for entry in fs::read_dir(folder.join(&within))? {

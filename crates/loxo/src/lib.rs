@@ -4,6 +4,7 @@
 //! every mistake of the user's is found before anything is sampled. A [`Runner`] samples the plan
 //! and assesses the draws, and the [`Fitted`] result is written into an [`OutputFolder`].
 
+pub mod batch;
 mod compare;
 mod engine;
 mod error;

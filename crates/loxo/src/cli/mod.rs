@@ -1,5 +1,6 @@
 //! The command line: parses flags, calls the library, prints, and sets the exit status.
 
+mod batch;
 mod compare;
 mod console;
 mod data_args;
@@ -46,6 +47,8 @@ enum Command {
     },
     /// Run a paper's fits, and set the results beside its printed values
     Reproduce(reproduce::Args),
+    #[command(flatten)]
+    Batch(batch::Command),
     /// List the models and their options, or start a model of your own
     Models(models::Args),
     /// Print a model's Stan program
@@ -94,6 +97,7 @@ fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Fit(args) => return fit::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
+        Command::Batch(command) => return batch::run(&command),
         Command::Prepare(args) => prepare::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {

@@ -1,10 +1,12 @@
 //! The flags that say how to sample, and on what.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 use std::{env, thread};
 
 use anyhow::{Context, Result};
 use clap::value_parser;
+use cmdstan_rs::CancellationToken;
 use loxo::{Engine, EngineChoice, Runner, Sampling};
 
 use super::console;
@@ -44,23 +46,41 @@ impl SamplingArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Sampling")]
 pub struct EngineArgs {
-    /// What runs the chains
-    #[arg(long, value_enum, default_value_t)]
-    engine: EngineChoice,
+    /// What runs the chains [default: auto]
+    #[arg(long, value_enum)]
+    pub engine: Option<EngineChoice>,
     /// The most chains to run at once [default: the number of cores]
     #[arg(long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
+    pub jobs: Option<NonZeroUsize>,
+    /// Fail a chain that runs for longer than this: seconds, or a time such as 90s or 2h
+    #[arg(long, value_name = "TIME", value_parser = time_limit)]
+    pub timeout: Option<Duration>,
 }
 
 impl EngineArgs {
     /// From here on, Ctrl-C stops the chains before it stops the program.
     pub fn runner(&self) -> Result<Runner> {
-        let program = env::current_exe().context("cannot find the loxo program itself")?;
-        let engine = Engine::choose(self.engine, &program, console::say)?;
+        let engine = choose_engine(self.engine.unwrap_or_default())?;
         console::say(&format!("Sampling with {engine}"));
-        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Ok(Runner::new(engine, self.jobs.unwrap_or_else(cores), cmdstan_rs::cancel_on_signal()))
+        Ok(self.runner_of(engine, cmdstan_rs::cancel_on_signal()))
     }
+
+    pub fn runner_of(&self, engine: Engine, cancel: CancellationToken) -> Runner {
+        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let runner = Runner::new(engine, self.jobs.unwrap_or_else(cores), cancel);
+        self.timeout.into_iter().fold(runner, Runner::with_timeout)
+    }
+}
+
+pub fn choose_engine(choice: EngineChoice) -> Result<Engine> {
+    let program = env::current_exe().context("cannot find the loxo program itself")?;
+    Ok(Engine::choose(choice, &program, console::say)?)
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let limit = seconds.or_else(|| humantime::parse_duration(text).ok());
+    limit.filter(|limit| !limit.is_zero()).ok_or("give a time above zero, such as 600, 90s or 2h")
 }
 
 /// Runs the supervisor's work to its end.

@@ -82,6 +82,12 @@ impl Runner {
         self
     }
 
+    /// A runner that shares this one's limits, and samples with another engine.
+    pub(crate) fn with_engine(mut self, engine: &Engine) -> Self {
+        self.engine = engine.clone();
+        self
+    }
+
     /// The engine that samples.
     pub fn engine(&self) -> &Engine {
         &self.engine
@@ -238,7 +244,7 @@ impl Runner {
     }
 }
 
-fn first_try(sampling: Sampling) -> SampleSettings {
+pub(crate) fn first_try(sampling: Sampling) -> SampleSettings {
     let mut settings = SampleSettings::default();
     settings.chains = sampling.chains;
     settings.warmup = sampling.warmup;

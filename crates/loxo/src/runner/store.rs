@@ -10,7 +10,7 @@ use cmdstan_rs::{ChainId, ChainOutput, Executable, SampleSettings};
 use serde_json::json;
 
 use super::Program;
-use crate::files::{self, sha256, sha256_of_file};
+use crate::files::{self, entries, sha256, sha256_of_file};
 use crate::{Engine, Error};
 
 /// Part of every key, so that a new layout ignores the old one's files.
@@ -94,10 +94,6 @@ pub(crate) fn holds_chains(scratch: &Path) -> bool {
         path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(FINISHED))
             || holds_chains(&path)
     })
-}
-
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
 fn short_hash(key: &serde_json::Value) -> String {

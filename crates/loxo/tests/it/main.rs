@@ -1,5 +1,6 @@
 //! Runs the real `loxo` program in scratch folders.
 
+mod batch;
 mod compare;
 mod download;
 mod elephants;

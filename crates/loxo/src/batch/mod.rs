@@ -1,0 +1,215 @@
+//! Many jobs in one folder, of which a rerun does only what has changed. docs/batch.md is the guide.
+//!
+//! A result is its own cache: its `run.json` holds the [`Key`] that it was made from. So nothing
+//! outside a result can disagree with it, and it is replaced whole, by rename.
+
+mod fit;
+pub mod history;
+mod index;
+mod job;
+mod receipt;
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::Duration;
+use std::{fmt, thread};
+
+pub use index::Overview;
+pub use job::{Findings, Job, Key, Prepare, Row, Running, Work};
+pub(crate) use receipt::Receipt;
+
+use crate::{Engine, Error, OutputFolder, Runner};
+
+const DRAWS: &str = "draws.parquet";
+const HISTORY: &str = "history";
+/// The batch's own files.
+const STATE: &str = ".loxo";
+
+/// Names that a task cannot have, since the batch's folder uses them.
+pub const RESERVED_NAMES: [&str; 3] = [HISTORY, index::PAGE, index::TABLE];
+
+/// A job with a name, whose result goes in the folder of that name.
+pub struct Task {
+    name: String,
+    kind: &'static str,
+    engine: Engine,
+    prepare: Prepare,
+}
+
+impl Task {
+    /// `kind` is the command that does the same alone, such as `fit`. `name` must be a file name.
+    pub fn new(name: String, kind: &'static str, engine: Engine, prepare: Prepare) -> Self {
+        Self { name, kind, engine, prepare }
+    }
+}
+
+/// What a task needs, and why.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Need {
+    /// Its result is up to date.
+    Nothing,
+    /// Its result must be written again, from the draws of another.
+    Rewrite {
+        /// The reason.
+        why: String,
+        /// The result that has the draws.
+        from: PathBuf,
+    },
+    /// It must be run, for this reason.
+    Run(String),
+}
+
+impl fmt::Display for Need {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nothing => write!(out, "up to date"),
+            Self::Rewrite { why, .. } => write!(out, "rewrite from stored draws: {why}"),
+            Self::Run(why) => write!(out, "run: {why}"),
+        }
+    }
+}
+
+/// Tasks that share an output folder.
+pub struct Batch {
+    out: PathBuf,
+    tasks: Vec<Task>,
+    /// Every result in the folder and its history. Read only if some task is out of date.
+    stock: OnceLock<Vec<(Key, PathBuf)>>,
+}
+
+impl Batch {
+    /// The tasks' names must differ.
+    pub fn new(out: PathBuf, tasks: Vec<Task>) -> Self {
+        Self { out, tasks, stock: OnceLock::new() }
+    }
+
+    /// Each task's name, and what [`run`](Self::run) would do for it. Nothing is written.
+    pub fn status(&self) -> impl Iterator<Item = (&str, Result<Need, Error>)> {
+        let need = |task: &Task| {
+            let job = (task.prepare)()?;
+            Ok(self.need(task, &*job, &job.key(&task.engine)?).0)
+        };
+        self.tasks.iter().map(move |task| (task.name.as_str(), need(task)))
+    }
+
+    /// Results in the folder that no task names.
+    pub fn strays(&self) -> Vec<String> {
+        let is_stray = |name: &String| {
+            self.out.join(name).exists() && self.tasks.iter().all(|task| task.name != *name)
+        };
+        history::names(&self.out).into_iter().filter(is_stray).collect()
+    }
+
+    /// Brings every result up to date, and writes the table and the index page. A task that fails
+    /// stops no other, and its error is in the overview. This blocks.
+    pub fn run(self, runner: &Runner) -> Result<Overview, Error> {
+        let told = OnceLock::new();
+        let _lock = lock(&self.out, || {
+            told.get_or_init(|| runner.say("Waiting for another run in this folder to end"));
+            thread::sleep(Duration::from_millis(100));
+            runner.stop_if_cancelled()
+        })?;
+        let mut outcomes = Vec::new();
+        runner.each(
+            self.tasks.iter().enumerate(),
+            async |(index, task)| (index, self.settle(task, runner).await),
+            |(index, outcome)| {
+                let news = match &outcome {
+                    Ok((Need::Nothing, _)) => None,
+                    Ok((_, findings)) if findings.converged => Some("done".to_owned()),
+                    Ok(_) => Some("done, but not converged".to_owned()),
+                    Err(error) => (!error.is_cancelled()).then(|| format!("failed: {error}")),
+                };
+                outcomes.push((index, outcome));
+                if let Some(news) = news {
+                    let (done, name) = (outcomes.len(), &self.tasks[index].name);
+                    runner.say(&format!("[{done}/{}] {name}: {news}", self.tasks.len()));
+                }
+            },
+        )?;
+        outcomes.sort_by_key(|(index, _)| *index);
+        let outcomes = self.tasks.iter().zip(outcomes);
+        Overview::write(&self.out, outcomes.map(|(t, (_, end))| (t.name.clone(), end)).collect())
+    }
+
+    async fn settle(&self, task: &Task, runner: &Runner) -> Result<(Need, Findings), Error> {
+        let history = Some(self.out.join(HISTORY).join(&task.name));
+        // Claimed first, since that puts back a result which a killed run was replacing.
+        let mut out =
+            OutputFolder::claim_with_history(&self.out.join(&task.name), task.kind, history)?;
+        let job = (task.prepare)()?;
+        let key = job.key(&task.engine)?;
+        let need = match self.need(task, &*job, &key) {
+            (need, None) => need,
+            (need, Some(findings)) => {
+                out.release();
+                return Ok((need, findings));
+            }
+        };
+        let runner = runner.named(&task.name).with_engine(&task.engine);
+        runner.say(&need.to_string());
+        let earlier = if let Need::Rewrite { from, .. } = &need { Some(&**from) } else { None };
+        let findings = job.run(Work { runner: &runner, out: &out, earlier }).await;
+        let findings = findings.and_then(|findings| {
+            Receipt::write(&out.staging(), key, findings.clone()).map(|()| findings)
+        });
+        let findings = out.keep_logs(findings)?;
+        out.publish()?;
+        Ok((need, findings))
+    }
+
+    /// With the findings of a result that is up to date.
+    fn need(&self, task: &Task, job: &dyn Job, key: &Key) -> (Need, Option<Findings>) {
+        let result = self.out.join(&task.name);
+        let receipt = Receipt::read(&result);
+        let has_same_parts = receipt.as_ref().is_some_and(|old| old.key.parts == key.parts);
+        let why = match receipt {
+            None if result.exists() => "its folder has no record of a finished run".to_owned(),
+            None => "it has no result yet".to_owned(),
+            Some(old) if !has_same_parts => {
+                let parts = key.parts.iter();
+                let changed = parts.filter(|(name, hash)| old.key.parts.get(*name) != Some(hash));
+                let changed: Vec<&str> = changed.map(|(name, _)| name.as_str()).collect();
+                format!("its {} changed", changed.join(" and "))
+            }
+            Some(old) => match old.damage(&result) {
+                Some(file) => format!("{file} is missing or has been changed"),
+                None if old.key == *key => return (Need::Nothing, Some(old.findings)),
+                None => "its input files or its reporting changed".to_owned(),
+            },
+        };
+        let alike = self.stock().iter().filter(|(old, _)| old.parts == key.parts);
+        let mut sources =
+            has_same_parts.then_some(&result).into_iter().chain(alike.map(|(_, f)| f));
+        match sources.find(|folder| job.can_reuse(folder)) {
+            Some(from) => (Need::Rewrite { why, from: from.clone() }, None),
+            None => (Need::Run(why), None),
+        }
+    }
+
+    fn stock(&self) -> &[(Key, PathBuf)] {
+        self.stock.get_or_init(|| {
+            let names = history::names(&self.out);
+            let versions = names.iter().flat_map(|name| history::versions(&self.out, name));
+            versions.filter_map(|old| Some((Receipt::read(&old.folder)?.key, old.folder))).collect()
+        })
+    }
+}
+
+/// The sole right to change a batch's folder. While another has it, `wait` is called.
+fn lock(out: &Path, wait: impl Fn() -> Result<(), Error>) -> Result<File, Error> {
+    let path = out.join(STATE).join("lock");
+    let file = fs::create_dir_all(out.join(STATE)).and_then(|()| File::create(&path));
+    let file = file.map_err(|error| {
+        Error::Usage(format!("cannot write to {}: {error}; choose another `out`", out.display()))
+    })?;
+    loop {
+        match file.try_lock() {
+            Ok(()) => return Ok(file),
+            Err(TryLockError::WouldBlock) => wait()?,
+            Err(TryLockError::Error(error)) => return Err(Error::at(&path)(error)),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! `run.json`, by which a batch knows what a result was made from.
+
+use std::path::Path;
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+use super::{DRAWS, Findings, Key};
+use crate::files::{read_json, write_json};
+use crate::{Error, folder};
+
+const FILE: &str = "run.json";
+const FORMAT: u32 = 1;
+
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Receipt {
+    format: u32,
+    /// In RFC 3339.
+    pub written: String,
+    pub key: Key,
+    pub findings: Findings,
+    /// The draws' size and time of writing. While these hold, they need not be read to be trusted.
+    draws: Option<(u64, SystemTime)>,
+}
+
+impl Receipt {
+    pub fn write(result: &Path, key: Key, findings: Findings) -> Result<(), Error> {
+        let written = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
+        let receipt = Self { format: FORMAT, written, key, findings, draws: draws_stamp(result) };
+        write_json(&result.join(FILE), &receipt)
+    }
+
+    pub fn read(result: &Path) -> Option<Self> {
+        read_json(&result.join(FILE), FORMAT).ok()
+    }
+
+    /// The name of a file of the result that is missing, or not as it was written.
+    pub fn damage(&self, result: &Path) -> Option<String> {
+        let Some(listing) = folder::listing(result) else {
+            return Some(folder::LISTING.to_owned());
+        };
+        let is_untouched = |name: &str| name == DRAWS && draws_stamp(result) == self.draws;
+        let mut names = listing.files.keys();
+        names.find(|name| !is_untouched(name) && !listing.is_intact(result, name)).cloned()
+    }
+}
+
+fn draws_stamp(result: &Path) -> Option<(u64, SystemTime)> {
+    let metadata = result.join(DRAWS).metadata().ok()?;
+    Some((metadata.len(), metadata.modified().ok()?))
+}

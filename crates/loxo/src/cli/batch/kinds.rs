@@ -1,0 +1,45 @@
+//! The commands that loxo.toml can list, each as `[[name]]` tables whose keys are its flags.
+
+use anyhow::Result;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+use loxo::Plan;
+use loxo::batch::Prepare;
+use loxo_models::Catalogue;
+
+use crate::cli::fit::FitArgs;
+
+/// A fault, with the key that is to blame.
+pub type Fault = (&'static str, String);
+
+pub struct Kind {
+    pub name: &'static str,
+    /// Adds the flags that decide its result: not `--out`, nor those of the engine.
+    pub flags: fn(Command) -> Command,
+    /// Makes the job, given the command line that does the same. It reads no data.
+    pub job: fn(&ArgMatches, String) -> Result<Prepare>,
+    /// What else can be found wrong without the data. Flags with faults are absent.
+    pub faults: fn(&ArgMatches) -> Vec<Fault>,
+}
+
+pub const KINDS: &[Kind] =
+    &[Kind { name: "fit", flags: FitArgs::augment_args, job: fit, faults: model_faults }];
+
+fn fit(flags: &ArgMatches, command: String) -> Result<Prepare> {
+    let request = FitArgs::from_arg_matches(flags)?.request(command)?;
+    Ok(Box::new(move || Ok(Box::new(Plan::new(request.clone())?))))
+}
+
+fn model_faults(flags: &ArgMatches) -> Vec<Fault> {
+    let templates = flags.get_one::<std::path::PathBuf>("templates");
+    let catalogue = match Catalogue::open(templates.map(AsRef::as_ref)) {
+        Ok(catalogue) => catalogue,
+        Err(error) => return vec![("templates", error.to_string())],
+    };
+    let model = match catalogue.model(flags.get_one::<String>("model").map_or("", |name| name)) {
+        Ok(model) => model,
+        Err(error) => return vec![("model", error.to_string())],
+    };
+    let settings = flags.get_many::<(String, String)>("set").into_iter().flatten();
+    let errors = settings.filter_map(|one| model.clone().variant(std::slice::from_ref(one)).err());
+    errors.map(|error| ("set", error.to_string())).collect()
+}

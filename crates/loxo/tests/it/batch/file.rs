@@ -1,0 +1,102 @@
+//! What loxo.toml can say, and its mistakes.
+
+use std::fs;
+
+use super::project;
+use crate::support::Project;
+
+#[test]
+fn init_gives_a_batch_that_runs_from_anywhere_and_never_overwrites() {
+    let project = Project::new();
+    project.run("run").exits(2).says("loxo init");
+    project.run("init study").succeeds();
+    project.run("run study/loxo.toml").succeeds().did(2, 0, 0).says("study/results/index.html");
+    assert!(project.read("study/results/index.html").contains("href=\"trend/report.html\""));
+    fs::rename(project.path("study"), project.path("moved")).unwrap();
+    project.run("run moved").succeeds().did(0, 0, 2);
+
+    project.write("moved/loxo.toml", "mine");
+    project.run("init moved").exits(2).says("already exists");
+    assert_eq!(project.read("moved/loxo.toml"), "mine");
+}
+
+#[test]
+fn a_fit_of_a_batch_has_the_numbers_of_the_command_that_it_records() {
+    let project = project(
+        "[[fit]]\nname = 'one'\nwhere = { species = ['forest', 'savannah'] }\nby = 'species'\n\
+         generation_length = 2.5\nskip-invalid = true\nround-counts = false\nseed = 7\n\
+         engine = 'embedded'\nset = { errors = 'student-t', df = 5 }\n",
+    );
+    project.run("run").did(1, 0, 0);
+    let record: serde_json::Value =
+        serde_json::from_str(&project.read("results/one/record.json")).unwrap();
+    assert_eq!((&record["seed"], &record["options"]["df"]), (&7.into(), &"5".into()));
+    let command = record["command"].as_str().unwrap().replace("results/one", "alone");
+    project.run(command.strip_prefix("loxo ").unwrap()).finishes();
+    assert!(project.numbers("alone") == project.numbers("results/one"));
+    assert_eq!(project.csv("results/summary.csv").len(), 2);
+}
+
+#[test]
+fn lists_expand_to_a_grid_of_named_fits() {
+    let project = project(
+        "[[fit]]\nname = 'g'\nmodel = ['log-linear', 'log-polynomial']\n\
+         set = { prior_tau = ['normal(0, 1)', 'exponential(2)'], df = 5 }\n",
+    );
+    let status = project.run("status").succeeds();
+    let names: Vec<_> = status.stdout.lines().skip(2).filter_map(|l| l.split(' ').next()).collect();
+    let expected = [
+        "g-log-linear-prior_tau-normal_0_1",
+        "g-log-linear-prior_tau-exponential_2",
+        "g-log-polynomial-prior_tau-normal_0_1",
+        "g-log-polynomial-prior_tau-exponential_2",
+    ];
+    assert_eq!(names, expected);
+    assert!(!project.path("results").exists());
+}
+
+#[test]
+fn every_mistake_is_reported_at_once_with_its_line_and_a_suggestion() {
+    let lines = [
+        ("job = 3", "did you mean `jobs`"),
+        ("model = 'log-linear'", "belongs under [defaults]"),
+        ("[defaults]", ""),
+        ("chians = 3", "did you mean `chains`"),
+        ("seed = 'x'", "whole number"),
+        ("[[fit]]", ""),
+        ("name = '../up'", "cannot be a `name`"),
+        ("data = 'nope.csv'", "there is no nope.csv"),
+        ("model = ['log-linaer', 'log-polynomial']", "did you mean log-linear"),
+        ("set = { prior_ta = 'flat' }", "did you mean prior_tau"),
+        ("rules = 'icun'", "did you mean `iucn`"),
+        ("where = 'forest'", "{ name = \"value\" }"),
+        ("skip-invalid = 'yes'", "true or false"),
+        ("out = 'elsewhere'", "top of the file"),
+        ("[[fit]]", "needs `data`"),
+        ("name = 'History'", "is taken"),
+        ("from = []", "empty list"),
+        ("[[fit]]", "needs a `name`"),
+        ("data = '-'", "standard input"),
+        ("by = species", "not TOML"),
+    ];
+    let project = Project::new();
+    project.write("loxo.toml", &lines.map(|(line, _)| line).join("\r\n"));
+    let run = project.run("run").exits(2).says("18 mistakes");
+    for (number, (_, words)) in (1..).zip(lines).filter(|(_, (_, words))| !words.is_empty()) {
+        let said = |line: &str| line.contains(&format!("line {number}: ")) && line.contains(words);
+        assert!(run.stderr.lines().any(said), "line {number}, {words}:\n{}", run.stderr);
+    }
+    assert!(!project.path("results").exists());
+}
+
+#[test]
+fn a_file_that_is_empty_newer_or_vast_is_refused() {
+    let list = format!("{:?}", Vec::from_iter(1..=101));
+    let vast = format!("[[fit]]\nname = 'a'\ndata = 'd'\nseed = {list}\ndraws = {list}");
+    for (text, words) in [("", "nothing to run"), ("format = 2", "upgrade"), (&vast, "10000 jobs")]
+    {
+        let project = Project::new();
+        project.write("loxo.toml", text);
+        project.run("status").exits(2).says(words);
+    }
+}
