@@ -59,6 +59,11 @@ impl Executable {
         &self.leading_args
     }
 
+    /// The folders to search first for shared libraries.
+    pub fn library_dirs(&self) -> &[PathBuf] {
+        &self.library_dirs
+    }
+
     pub(crate) fn command(&self) -> Result<Command, Error> {
         let mut command = Command::new(absolute(&self.path)?);
         // CmdStan stops if an inherited thread count disagrees with its `num_threads`.

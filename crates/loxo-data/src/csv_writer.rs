@@ -52,6 +52,13 @@ impl<T: Into<Self>> From<Option<T>> for Cell<'_> {
     }
 }
 
+/// Takes off the apostrophe that [`CsvWriter`] puts before text that looks like a formula.
+pub fn unguard_text(cell: &mut String) {
+    if cell.starts_with('\'') && looks_like_formula(cell) {
+        cell.remove(0);
+    }
+}
+
 /// Builds a CSV file in memory.
 ///
 /// ```

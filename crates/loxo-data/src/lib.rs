@@ -29,7 +29,7 @@ mod surveys;
 mod table;
 
 pub use audit::Outcome;
-pub use csv_writer::{Cell, CsvWriter};
+pub use csv_writer::{Cell, CsvWriter, unguard_text};
 pub use error::{DataError, InvalidValue};
 pub use options::{AreaRule, Options, Rules};
 pub use parquet::{read_parquet_numbers, write_parquet};

@@ -6,6 +6,7 @@
 
 pub mod batch;
 mod compare;
+mod diff;
 mod engine;
 mod error;
 mod files;
@@ -17,6 +18,7 @@ mod result;
 mod runner;
 
 pub use compare::compare;
+pub use diff::Diff;
 pub use engine::{Engine, EngineChoice, Finding, doctor};
 pub use error::Error;
 pub use files::shell_line;
@@ -25,7 +27,7 @@ pub use plan::Plan;
 pub use reproduce::{Paper, PublishedData, reproduce};
 pub use request::{FitRequest, Sampling};
 pub use result::{Fitted, rebuild_report};
-pub use runner::Runner;
+pub use runner::{Runner, SlurmSettings};
 
 /// This release's version.
 const VERSION: &str = env!("CARGO_PKG_VERSION");

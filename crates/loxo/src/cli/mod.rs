@@ -4,6 +4,7 @@ mod batch;
 mod compare;
 mod console;
 mod data_args;
+mod diff;
 mod doctor;
 mod fit;
 mod model_args;
@@ -49,6 +50,8 @@ enum Command {
     Reproduce(reproduce::Args),
     #[command(flatten)]
     Batch(batch::Command),
+    /// Say what changed between two results: surveys, estimates, categories and sites
+    Diff(diff::Args),
     /// List the models and their options, or start a model of your own
     Models(models::Args),
     /// Print a model's Stan program
@@ -99,6 +102,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Reproduce(args) => return reproduce::run(&args),
         Command::Batch(command) => return batch::run(&command),
         Command::Prepare(args) => prepare::run(&args)?,
+        Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {
             loxo::rebuild_report(&folder)?;

@@ -4,7 +4,7 @@
 //! no other's chains. Memory grows with the fits in flight, and not with their total.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError, mpsc};
+use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 use std::{fs, thread};
 
 use super::{Runner, Sampled};
@@ -17,6 +17,10 @@ impl Runner {
     /// A runner that shares this one's limits, and shows its progress under `name`.
     pub(crate) fn named(&self, name: &str) -> Self {
         Self { name: Some(name.to_owned()), ..self.clone() }
+    }
+
+    pub(super) fn unnamed(&self) -> Self {
+        Self { name: None, ..self.clone() }
     }
 
     /// Samples each plan and passes it to `digest`, on another thread. `done` gets the plan's
@@ -55,9 +59,10 @@ impl Runner {
         mut done: impl FnMut(T),
     ) -> Result<(), Error> {
         // One more than the cores, so that a chain is always waiting while a fit is written.
-        let in_flight = (self.jobs.get().saturating_add(1))
-            .min(items.size_hint().1.unwrap_or(usize::MAX))
-            .min(MOST_IN_FLIGHT);
+        let _spare = self.turns.lend();
+        let wanted =
+            if self.slurm.is_some() { usize::MAX } else { self.jobs.get().saturating_add(1) };
+        let in_flight = wanted.min(items.size_hint().1.unwrap_or(usize::MAX)).min(MOST_IN_FLIGHT);
         let items = Mutex::new(items);
         let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
         let (sender, outcomes) = mpsc::sync_channel(0);
@@ -68,8 +73,9 @@ impl Runner {
             };
             while !self.cancel.is_cancelled()
                 && let Some(item) = next()
-                && sender.send(Ok(runtime.block_on(work(item)))).is_ok()
-            {}
+                && sender.send(Ok(self.turns.during(|| runtime.block_on(work(item))))).is_ok()
+            {
+            }
         };
         thread::scope(|scope| {
             for sender in std::iter::repeat_n(sender, in_flight) {
@@ -79,5 +85,56 @@ impl Runner {
         })
         .map_err(|error| Error::Failed(format!("cannot start a fit: {error}; lower --jobs")))?;
         self.stop_if_cancelled()
+    }
+}
+
+/// Limits the fits that work on this machine at once. Many more may be waiting for a cluster.
+#[derive(Debug)]
+pub(super) struct Turns {
+    free: Mutex<usize>,
+    freed: Condvar,
+}
+
+/// A turn that others may use. Dropping it waits to have it back.
+pub(super) struct Lent<'a>(&'a Turns);
+
+impl Turns {
+    pub fn new(count: usize) -> Self {
+        Self { free: Mutex::new(count.min(MOST_IN_FLIGHT)), freed: Condvar::new() }
+    }
+
+    pub fn lend(&self) -> Lent<'_> {
+        self.give();
+        Lent(self)
+    }
+
+    fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        /// Gives the turn back even after a panic, which would otherwise hang the other fits.
+        struct Taken<'a>(&'a Turns);
+        impl Drop for Taken<'_> {
+            fn drop(&mut self) {
+                self.0.give();
+            }
+        }
+        self.take();
+        let _taken = Taken(self);
+        work()
+    }
+
+    fn give(&self) {
+        *self.free.lock().unwrap_or_else(PoisonError::into_inner) += 1;
+        self.freed.notify_one();
+    }
+
+    fn take(&self) {
+        let free = self.free.lock().unwrap_or_else(PoisonError::into_inner);
+        let free = self.freed.wait_while(free, |free| *free == 0);
+        *free.unwrap_or_else(PoisonError::into_inner) -= 1;
+    }
+}
+
+impl Drop for Lent<'_> {
+    fn drop(&mut self) {
+        self.0.take();
     }
 }

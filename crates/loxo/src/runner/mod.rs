@@ -1,6 +1,7 @@
 //! Samples a Stan program until it converges or its tries run out.
 
 mod many;
+mod slurm;
 mod store;
 
 use std::num::NonZeroUsize;
@@ -19,6 +20,8 @@ use loxo_report::printable;
 use tokio::task::JoinSet;
 
 use crate::{Engine, Error, Fitted, Plan, Sampling};
+use many::Turns;
+pub use slurm::SlurmSettings;
 pub(crate) use store::holds_chains;
 use store::{Store, Try};
 
@@ -31,7 +34,11 @@ const MOST_RETRIES: usize = 2;
 pub struct Runner {
     engine: Engine,
     supervisor: Supervisor,
+    /// Where chains go, if not to the supervisor.
+    slurm: Option<Arc<slurm::Queue>>,
+    timeout: Option<Duration>,
     jobs: NonZeroUsize,
+    turns: Arc<Turns>,
     cancel: CancellationToken,
     display: MultiProgress,
     /// The name that progress is shown under, when several fits share the terminal.
@@ -71,14 +78,24 @@ pub(crate) struct Sampled {
 impl Runner {
     /// Runs at most `jobs` chains at once, and stops them when `cancel` is cancelled.
     pub fn new(engine: Engine, jobs: NonZeroUsize, cancel: CancellationToken) -> Self {
-        let supervisor = Supervisor::new(jobs);
-        Self { engine, supervisor, jobs, cancel, display: MultiProgress::new(), name: None }
+        Self {
+            engine,
+            supervisor: Supervisor::new(jobs),
+            slurm: None,
+            timeout: None,
+            jobs,
+            turns: Arc::new(Turns::new(jobs.get())),
+            cancel,
+            display: MultiProgress::new(),
+            name: None,
+        }
     }
 
     /// Fails any chain that runs longer than this.
     #[must_use]
     pub fn with_timeout(mut self, limit: Duration) -> Self {
         self.supervisor = self.supervisor.with_timeout(limit);
+        self.timeout = Some(limit);
         self
     }
 
@@ -182,23 +199,28 @@ impl Runner {
         settings: &SampleSettings,
     ) -> Result<Draws, Error> {
         let attempt = Arc::new(store.attempt(executable, settings)?);
-        let (mut chains, mut missing) = (Vec::new(), Vec::new());
-        for id in settings.chain_ids() {
-            match attempt.finished(id, |news| self.say(news)) {
-                Some(chain) => chains.push(chain),
-                None => missing.push(id),
-            }
+        let missing: Vec<ChainId> =
+            settings.chain_ids().filter(|&id| !attempt.has(id, |news| self.say(news))).collect();
+        let reused = settings.chains as usize - missing.len();
+        if reused > 0 {
+            self.say(&format!("Reusing {reused} of {} chains", settings.chains));
         }
-        if !chains.is_empty() {
-            self.say(&format!("Reusing {} of {} chains", chains.len(), settings.chains));
-        }
-        let run = self.run_here(program.label, &attempt, missing).await;
-        chains.extend(run.map_err(|error| {
-            let failed = matches!(error, Error::Driver(cmdstan_rs::Error::Run { .. }));
+        let run = match &self.slurm {
+            Some(queue) => self.run_on_slurm(queue, &attempt, &missing).map(|()| Vec::new()),
+            None => self.run_here(program.label, &attempt, missing).await,
+        };
+        let mut chains = run.map_err(|error| {
+            let failed =
+                matches!(error, Error::Driver(cmdstan_rs::Error::Run { .. }) | Error::Failed(_));
             let files = [&store.program(), attempt.data.as_path()];
             let fault = failed.then(|| self.engine.program_fault(program.source, files));
             fault.flatten().unwrap_or(error)
-        })?);
+        })?;
+        for id in settings.chain_ids() {
+            if chains.iter().all(|chain| chain.id() != id) {
+                chains.push(attempt.read(id)?);
+            }
+        }
         chains.sort_by_key(ChainOutput::id);
         ChainOutput::check_together(&chains)?;
         let columns = chains.into_iter().map(|chain| {
@@ -227,7 +249,7 @@ impl Runner {
                 let Try { executable, data, settings, folder } = &*attempt;
                 let chain =
                     supervisor.sample_chain(executable, data, settings, id, folder, &*bars).await?;
-                attempt.keep(id).map(|()| chain)
+                attempt.keep(id, chain.path()).map(|()| chain)
             });
         }
         let (mut finished, mut first_error) = (Vec::new(), None);

@@ -16,6 +16,8 @@ use crate::{Engine, Error};
 /// Part of every key, so that a new layout ignores the old one's files.
 const FORMAT: u32 = 1;
 const FINISHED: &str = "finished-";
+/// Starts the name of a folder in which a cluster's task writes a chain.
+pub(super) const TASK: &str = "task.";
 
 /// The folder of one program, with its data, on one engine.
 pub(super) struct Store {
@@ -64,35 +66,50 @@ impl Store {
 }
 
 impl Try {
-    /// The chain, if it was finished earlier. A damaged one is deleted, and `say` is told.
-    pub fn finished(&self, id: ChainId, say: impl Fn(&str)) -> Option<ChainOutput> {
+    /// The stored files of a chain, each with the checksum in its name.
+    fn stored(&self, id: ChainId) -> impl Iterator<Item = (String, PathBuf)> {
         let prefix = format!("{FINISHED}{id}-");
-        entries(&self.folder).find_map(|path| {
-            let checksum = path.file_stem()?.to_str()?.strip_prefix(&prefix)?;
-            let is_intact = sha256_of_file(&path).is_ok_and(|found| found == checksum);
-            let chain = is_intact.then(|| self.settings.read_chain(id, &path).ok()).flatten();
-            if chain.is_none() {
-                say(&format!("The stored chain {id} is damaged, so it is sampled again"));
-                let _ = fs::remove_file(&path);
-            }
-            chain
+        entries(&self.folder).filter_map(move |path| {
+            Some((path.file_stem()?.to_str()?.strip_prefix(&prefix)?.to_owned(), path))
         })
     }
 
-    /// Publishes a chain whose file has been read and found complete.
-    pub fn keep(&self, id: ChainId) -> Result<(), Error> {
-        let written = id.csv_path(&self.folder);
-        let checksum = sha256_of_file(&written).map_err(Error::at(&written))?;
+    /// Whether the chain was finished earlier. A damaged one is deleted, and `say` is told.
+    pub fn has(&self, id: ChainId, say: impl Fn(&str)) -> bool {
+        let mut has = false;
+        for (checksum, path) in self.stored(id) {
+            if sha256_of_file(&path).is_ok_and(|found| found == checksum) {
+                has = true;
+            } else {
+                say(&format!("The stored chain {id} is damaged, so it is sampled again"));
+                let _ = fs::remove_file(&path);
+            }
+        }
+        has
+    }
+
+    /// Reads a stored chain. One that proves incomplete is deleted, for the next run to sample.
+    pub fn read(&self, id: ChainId) -> Result<ChainOutput, Error> {
+        let path = self.stored(id).next().map_or_else(|| id.csv_path(&self.folder), |(_, p)| p);
+        self.settings.read_chain(id, &path).map_err(|error| {
+            let _ = fs::remove_file(&path);
+            Error::Failed(format!("{error}; the next run samples this chain again"))
+        })
+    }
+
+    /// Publishes the file of a chain whose process has ended well.
+    pub fn keep(&self, id: ChainId, written: &Path) -> Result<(), Error> {
+        let checksum = sha256_of_file(written).map_err(Error::at(written))?;
         let kept = self.folder.join(format!("{FINISHED}{id}-{checksum}.csv"));
-        fs::rename(&written, &kept).map_err(Error::at(&kept))
+        fs::rename(written, &kept).map_err(Error::at(&kept))
     }
 }
 
-/// Whether there is a finished chain anywhere under `scratch`.
+/// Whether anywhere under `scratch` there is a chain that is finished, or sent to a cluster.
 pub(crate) fn holds_chains(scratch: &Path) -> bool {
     entries(scratch).any(|path| {
-        path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(FINISHED))
-            || holds_chains(&path)
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with(FINISHED) || name.starts_with(TASK) || holds_chains(&path)
     })
 }
 

@@ -12,8 +12,8 @@ use toml::de::{DeString, DeValue};
 
 /// The key of the files that a command takes without a flag.
 pub const DATA: &str = "data";
-/// The one flag with many values in which a list means "each in turn", and not "all of them".
-const OPTIONS: &str = "set";
+/// Flags that may be repeated, but in which a list means "each in turn", and not "all of them".
+const VARIED: [&str; 2] = ["set", "generation-length"];
 
 pub type Key<'a> = Spanned<DeString<'a>>;
 pub type Value<'a> = Spanned<DeValue<'a>>;
@@ -96,7 +96,8 @@ impl Flags {
         wrong: &mut Mistakes,
     ) {
         let Some(flag) = self.find(key) else { return };
-        let takes_pairs = flag.get_value_names().is_some_and(|n| n.iter().any(|n| n.contains('=')));
+        let takes_pairs = VARIED.contains(&key_of(flag))
+            || flag.get_value_names().is_some_and(|names| names.iter().any(|n| n.contains('=')));
         let parts = match value.get_ref() {
             DeValue::Table(table) if takes_pairs => {
                 table.iter().map(|(name, value)| (Some(name.get_ref().as_ref()), value)).collect()
@@ -125,12 +126,14 @@ impl Flags {
         value: &DeValue<'_>,
     ) -> Result<Vec<Choice>, Vec<String>> {
         let takes_many = matches!(flag.get_action(), ArgAction::Append);
-        let is_grid =
-            value.is_array() && (!takes_many || (key_of(flag) == OPTIONS && name.is_some()));
         let values: Vec<&DeValue<'_>> = match value {
             DeValue::Array(list) => list.iter().map(Spanned::get_ref).collect(),
             one => vec![one],
         };
+        let is_pair = |value: &&DeValue<'_>| value.as_str().is_some_and(|text| text.contains('='));
+        let is_varied =
+            VARIED.contains(&key_of(flag)) && (name.is_some() || !values.iter().any(is_pair));
+        let is_grid = value.is_array() && (!takes_many || is_varied);
         if values.is_empty() && (is_grid || name.is_some() || flag.is_required_set()) {
             return Err(vec!["is an empty list; give it a value, or remove it".to_owned()]);
         }

@@ -5,6 +5,7 @@ mod flags;
 mod history;
 mod init;
 mod kinds;
+mod settings;
 mod watch;
 
 use std::path::{Path, PathBuf};
@@ -16,9 +17,10 @@ use loxo::batch::{Batch, Task};
 use loxo::{Engine, EngineChoice, Error};
 use loxo_report::Table;
 
-use super::run_args::{EngineArgs, choose_engine};
+use super::run_args::choose_engine;
 use super::{Status, console};
 use file::BatchFile;
+use settings::RunSettings;
 
 const FILE: &str = "loxo.toml";
 
@@ -57,25 +59,6 @@ pub struct RunArgs {
     watch: bool,
     #[command(flatten)]
     settings: RunSettings,
-}
-
-/// The flags of `loxo run` that the top of loxo.toml can also give.
-#[derive(clap::Args)]
-struct RunSettings {
-    #[command(flatten)]
-    engine: EngineArgs,
-}
-
-impl RunSettings {
-    /// These, with those of `file` where they are silent.
-    fn over(&self, file: &Self) -> Self {
-        let engine = EngineArgs {
-            engine: self.engine.engine.or(file.engine.engine),
-            jobs: self.engine.jobs.or(file.engine.jobs),
-            timeout: self.engine.timeout.or(file.engine.timeout),
-        };
-        Self { engine }
-    }
 }
 
 /// A loxo.toml, whose folder has become the working folder. So its paths mean what they say, and
@@ -144,9 +127,9 @@ impl Project {
         cancel: &CancellationToken,
     ) -> Result<Status> {
         let (settings, page) =
-            (typed.over(&file.settings), self.show(&file.out).join("index.html"));
+            (typed.over(&file.settings)?, self.show(&file.out).join("index.html"));
         let (batch, engine) = self.batch(file, typed.engine.engine)?;
-        let overview = batch.run(&settings.engine.runner_of(engine, cancel.clone()))?;
+        let overview = batch.run(&settings.runner(engine, cancel.clone())?)?;
         console::print(format!("{}Index: {}\n", overview.text(), page.display()))?;
         console::warn(overview.warnings());
         let failed: Vec<&str> = overview.failures().map(|(name, _)| name).collect();

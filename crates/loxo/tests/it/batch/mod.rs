@@ -2,10 +2,13 @@
 
 #[cfg(target_os = "linux")]
 mod crashes;
+mod diff;
 mod file;
 #[cfg(target_os = "linux")]
 mod processes;
 mod reruns;
+#[cfg(target_os = "linux")]
+mod slurm;
 
 use std::fmt::Write;
 
