@@ -95,3 +95,41 @@ fn log_polynomial_with_countries() {
     let options = "prior_tau_country=normal(0,0.05) prior_tau_beta_country=normal(0,0.003)";
     agrees_with_plain_form("log-polynomial", options);
 }
+
+#[test]
+fn the_log_likelihood_behind_loo_is_stans_own() {
+    let cases = [
+        (
+            "negbin-linear --set phi=by-group",
+            "neg_binomial_2_log_lpmf(count[n] | curve + gamma * log(area[n]), \
+             inv(inv(phi[group[i]]) + square(cv[n])))",
+        ),
+        (
+            "log-polynomial --set sigma=by-group",
+            "normal_lpdf(log(count[n] / area[n]) | curve, \
+             sqrt(square(sigma[group[i]]) + log1p(square(cv[n]))))",
+        ),
+    ];
+    for (variant, density) in cases {
+        let (model, set) = variant.split_once(' ').unwrap();
+        let project = surveys(model);
+        project.run(&format!("models new stans --from {model}")).succeeds();
+        // It draws no random numbers, so both fits have the same draws.
+        let template = format!(
+            "{{% extends '{model}.stan.jinja' %}}{{% block extra_generated_quantities %}}\n\
+             vector[N] count_rep = to_vector(count);\nvector[N] log_lik;\n\
+             for (n in 1:N) {{\nint i = site[n];\n\
+             real curve = x[i] + a[i] * t[n] + b[i] * Q(t)[n];\nlog_lik[n] = {density};\n}}\n\
+             {{% endblock %}}"
+        );
+        project.write("templates/stans.stan.jinja", &template);
+        let [ours, stans] = [model, "stans"].map(|model| {
+            let flags = "--by species --set survey_error=on --templates templates --draws 100";
+            project.run(&format!("fit data.csv --model {model} {set} {flags} --out out"));
+            let summary = project.summary("out").0;
+            assert_eq!(summary["model"], model);
+            summary["checks"]["loo"]["elpd"].as_f64().unwrap()
+        });
+        assert!((ours - stans).abs() < 1e-6, "{model}: {ours} and {stans}");
+    }
+}

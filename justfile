@@ -1,0 +1,57 @@
+# The everyday recipes. None is needed to build or test: see the README.
+
+# A folder with the published elephant surveys, and jara/ beside it for the benchmark
+data := "../shared/data/pnas"
+loxo := "cargo run --quiet --"
+
+# List the recipes
+default:
+    @just --list
+
+# Fit the simulated example
+example:
+    {{ loxo }} fit data/example.csv --out out/example
+
+# Run the tests
+test *filter:
+    cargo test {{ filter }}
+
+# Check formatting and lints
+lint:
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+
+# Run all that a change must pass
+ci:
+    .ci/run
+
+# Write stan/ and data/example.csv again, after a change to a template or the simulation
+generate:
+    for template in templates/*.stan.jinja; do model=$(basename "$template" .stan.jinja); {{ loxo }} render "$model" > "stan/$model.stan"; done
+    {{ loxo }} simulate > data/example.csv
+
+# Write the papers' tables and the README's figures in results/ again
+reproduce:
+    {{ loxo }} reproduce pnas --data {{ data }} --out out/pnas
+    {{ loxo }} reproduce iucn --data {{ data }} --out out/iucn
+    cp out/pnas/comparison.csv results/pnas.csv
+    cp out/iucn/comparison.csv results/iucn.csv
+    cp out/iucn/sites-forest.csv results/iucn-sites-forest.csv
+    cp out/iucn/sites-savannah.csv results/iucn-sites-savannah.csv
+    cp out/iucn/fits/forest-log-linear/figures/decline.svg results/forest-decline.svg
+    cp out/pnas/fits/region-constant/figures/predicted.svg results/predicted.svg
+
+# Write results/variants.txt again
+variants:
+    scripts/variants {{ data }}/surveys.csv out/variants > results/variants.txt
+
+# Measure loxo beside its peers and as the data grow; set CMDSTAN to include CmdStan
+bench *parts:
+    cargo build --release --package loxo
+    python3 -m venv target/bench-python
+    target/bench-python/bin/pip install --quiet --requirement bench/requirements.txt
+    target/bench-python/bin/python -W ignore bench/run.py target/release/loxo {{ data }} {{ parts }}
+
+# Write dist/loxo-VERSION-TARGET.tar.gz
+dist:
+    scripts/dist
