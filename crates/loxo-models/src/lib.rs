@@ -15,7 +15,6 @@ mod scaffold;
 mod simulate;
 mod small_data;
 mod stan_data;
-mod state_space;
 
 pub use catalogue::{Catalogue, Model};
 pub use design::{Design, DesignSite, Observation};

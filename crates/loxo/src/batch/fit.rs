@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use loxo_assess::Fit;
 use loxo_draws::Draws;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{DRAWS, Findings, Job, Key, Running, Work};
 use crate::files::{hex, read_json, write_json};
-use crate::runner::{Sampled, first_try};
+use crate::runner::{Sampled, first_try, may_retry};
 use crate::{Engine, Error, Plan, folder};
 
 const FILE: &str = "sampling.json";
@@ -55,13 +56,15 @@ impl Job for Plan {
     fn run<'a>(self: Box<Self>, Work { runner, out, earlier }: Work<'a>) -> Running<'a> {
         Box::pin(async move {
             let key = self.key(runner.engine())?;
-            let sampled = match earlier.and_then(|result| reload(&self, &key, result)) {
+            let reloaded = earlier.and_then(|result| reload(&self, &key, result));
+            let is_rewrite = reloaded.is_some();
+            let sampled = match reloaded {
                 Some(sampled) => sampled,
                 None => runner.sample(&self, &out.scratch()).await?,
             };
             write_json(&out.staging().join(FILE), &Stored::of(key, &sampled))?;
             runner.assess(*self, sampled)?.write(&out.staging())?;
-            Findings::of_summary(&out.staging(), |_| false)
+            Ok(Findings { is_rewrite, ..Findings::of_summary(&out.staging(), |_| false)? })
         })
     }
 }
@@ -101,8 +104,11 @@ fn reload(plan: &Plan, key: &Key, result: &Path) -> Option<Sampled> {
         }
     }
     let draws = Draws::from_chains(chains).ok().filter(|draws| checksum(draws) == stored.sha256)?;
-    let (estimates, convergence) = plan.read(&draws).ok()?.diagnose(settings.max_depth);
-    Some(Sampled { draws, settings, estimates, convergence, retries: stored.retries })
+    let (estimates, convergence) =
+        Fit::new(&plan.problem.design, &draws).ok()?.diagnose(settings.max_depth);
+    // The same draws can fall short on a new question, where a fresh run would try again.
+    let is_final = convergence.converged() || !may_retry(plan.request.sampling, &stored.retries);
+    is_final.then_some(Sampled { draws, settings, estimates, convergence, retries: stored.retries })
 }
 
 fn checksum(draws: &Draws) -> String {

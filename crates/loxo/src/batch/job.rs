@@ -98,6 +98,9 @@ pub struct Findings {
     pub warnings: Vec<String>,
     /// Its main figures.
     pub rows: Vec<Row>,
+    /// Whether the job took its draws from [`Work::earlier`].
+    #[serde(skip)]
+    pub is_rewrite: bool,
 }
 
 /// One figure in the batch's table.
@@ -152,6 +155,7 @@ impl Findings {
             converged: summary["diagnostics"]["converged"] != false,
             warnings: list("warnings").chain(list("data_warnings")).filter_map(text).collect(),
             rows: verdicts.chain(estimates).collect(),
+            is_rewrite: false,
         })
     }
 }

@@ -157,7 +157,10 @@ impl Batch {
         });
         let findings = out.keep_logs(findings)?;
         out.publish()?;
-        Ok((need, findings))
+        match need {
+            Need::Rewrite { why, .. } if !findings.is_rewrite => Ok((Need::Run(why), findings)),
+            need => Ok((need, findings)),
+        }
     }
 
     /// With the findings of a result that is up to date.

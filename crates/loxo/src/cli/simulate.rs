@@ -41,7 +41,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-pub fn true_value(text: &str) -> Result<(String, f64), &'static str> {
+fn true_value(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = pair(text)?;
     Ok((name, value.parse().map_err(|_| "the value must be a number")?))
 }

@@ -77,7 +77,11 @@ pub(super) fn estimates(old: &Side, new: &Side) -> Vec<EstimateShift> {
     let shift = |pair: [Option<&Value>; 2]| {
         let [quantity, group] = key(pair[1].or(pair[0])?);
         let field = |name: &str| pair.map(|estimate| estimate?[name].as_f64());
-        let shift = Shift::new(field("median"), field("mcse_median"));
+        let shift = match field("value") {
+            [None, None] => Shift::new(field("median"), field("mcse_median")),
+            // It is computed, and not sampled.
+            exact => Shift::new(exact, [Some(0.0); 2]),
+        };
         Some(EstimateShift { quantity: quantity?, group: group?, shift })
     };
     paired(old.list("estimates"), new.list("estimates"), key)

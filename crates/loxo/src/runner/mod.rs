@@ -14,7 +14,7 @@ use cmdstan_rs::{
     Supervisor,
 };
 use indicatif::MultiProgress;
-use loxo_assess::{Convergence, Estimate, is_auxiliary};
+use loxo_assess::{Convergence, Estimate, Fit, is_auxiliary};
 use loxo_draws::Draws;
 use loxo_report::printable;
 use tokio::task::JoinSet;
@@ -118,7 +118,8 @@ impl Runner {
     }
 
     pub(crate) fn assess(&self, plan: Plan, sampled: Sampled) -> Result<Fitted, Error> {
-        let assessment = plan.read(&sampled.draws)?.assess()?;
+        let fit = Fit::new(&plan.problem.design, &sampled.draws)?;
+        let assessment = fit.assess(plan.request.sampling.seed)?;
         self.stop_if_cancelled()?;
         Ok(Fitted::new(plan, self.engine.clone(), sampled, assessment))
     }
@@ -146,7 +147,8 @@ impl Runner {
             fits_in_memory: &|draws| plan.fits_in_memory(draws),
         };
         let check = |draws: &Draws, max_depth| {
-            let (estimates, convergence) = plan.read(draws)?.diagnose(max_depth);
+            let (estimates, convergence) =
+                Fit::new(&plan.problem.design, draws)?.diagnose(max_depth);
             let problem = convergence.problems.first().cloned();
             Ok(((estimates, convergence), problem))
         };
@@ -172,8 +174,7 @@ impl Runner {
         loop {
             let draws = self.run_try(program, &executable, &store, &settings).await?;
             let (checked, problem) = check(&draws, settings.max_depth)?;
-            let may_retry = program.sampling.retry && retries.len() < MOST_RETRIES;
-            let Some(problem) = problem.filter(|_| may_retry) else {
+            let Some(problem) = problem.filter(|_| may_retry(program.sampling, &retries)) else {
                 return Ok(Tried { draws, settings, checked, retries });
             };
             settings = next_try(settings, &draws, retries.len() + 1 == MOST_RETRIES, program);
@@ -197,6 +198,7 @@ impl Runner {
         settings: &SampleSettings,
     ) -> Result<Draws, Error> {
         let attempt = Arc::new(store.attempt(executable, settings)?);
+        slurm::collect_finished(&attempt)?;
         let missing: Vec<ChainId> =
             settings.chain_ids().filter(|&id| !attempt.has(id, |news| self.say(news))).collect();
         let reused = settings.chains as usize - missing.len();
@@ -272,6 +274,10 @@ pub(crate) fn first_try(sampling: Sampling) -> SampleSettings {
     settings.seed = sampling.seed;
     settings.sig_figs = SIGNIFICANT_DIGITS;
     settings
+}
+
+pub(crate) fn may_retry(sampling: Sampling, retries: &[String]) -> bool {
+    sampling.retry && retries.len() < MOST_RETRIES
 }
 
 /// Three times as long, and with smaller steps if there were divergences.

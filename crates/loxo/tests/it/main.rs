@@ -2,7 +2,6 @@
 
 mod batch;
 mod compare;
-mod criteria;
 mod download;
 mod elephants;
 mod engines;
@@ -14,5 +13,4 @@ mod prepare;
 mod recovery;
 mod result_folder;
 mod small_data;
-mod state_space;
 mod support;

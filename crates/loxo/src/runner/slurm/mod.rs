@@ -126,6 +126,12 @@ impl Runner {
     }
 }
 
+/// Stores the chains that the cluster has finished since an earlier run died, whatever runs the rest.
+pub(super) fn collect_finished(attempt: &Try) -> Result<(), Error> {
+    let mut tasks = attempt.settings.chain_ids().filter_map(|chain| Task::find(attempt, chain));
+    tasks.try_for_each(|task| task.collect(attempt).map(drop))
+}
+
 impl Awaited {
     fn new(queue: &Queue, attempt: &Arc<Try>, chain: ChainId) -> Self {
         let earlier = Task::find(attempt, chain);

@@ -79,6 +79,18 @@ fn the_next_run_takes_up_the_jobs_of_one_that_died() {
 }
 
 #[test]
+fn chains_that_finished_with_nobody_waiting_serve_a_local_run_too() {
+    let Some(project) = on_cluster(SLOW) else { return };
+    let first = project.start(&format!("{RUN} --sbatch --hold"));
+    let jobs = arrays(&first, 2);
+    first.stop(Signal::KILL);
+    slurm("scontrol", &["release", &jobs]);
+    until("the jobs to end", || (tasks(&jobs, "%T") == ["COMPLETED"; 4]).then_some(()));
+    project.run("run").did(1, 0, 0).says("Reusing 4 of 4 chains");
+    assert_undisturbed(&project, "results/a");
+}
+
+#[test]
 fn ctrl_c_cancels_every_job_and_one_killed_or_timed_out_is_reported() {
     let Some(project) = on_cluster("[[fit]]\nname = 'a'\nchains = 1\nwarmup = 1000000\n") else {
         return;
