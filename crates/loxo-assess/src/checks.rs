@@ -1,6 +1,6 @@
 //! Posterior predictive checks and leave-one-out cross-validation.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{PI, SQRT_2, TAU};
 
 use loxo_draws::{PointwiseLoo, psis_loo};
 use loxo_models::{Family, Observation};
@@ -8,6 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Gamma, Poisson, StandardNormal, StudentT};
 use rayon::prelude::*;
+use statrs::function::erf::erfc;
 use statrs::function::gamma::ln_gamma;
 
 use crate::outputs::missing;
@@ -48,9 +49,25 @@ pub struct Prediction {
 /// The distribution of one survey's count in one draw.
 #[derive(Clone, Copy)]
 enum Scatter {
-    Negbin { log_mean: f64, phi: f64 },
-    LogNormal { centre: f64, sd: f64 },
-    LogStudent { centre: f64, scale: f64, df: f64 },
+    Negbin {
+        log_mean: f64,
+        phi: f64,
+    },
+    LogNormal {
+        centre: f64,
+        sd: f64,
+    },
+    LogStudent {
+        centre: f64,
+        scale: f64,
+        df: f64,
+    },
+    /// A log-normal whose counts below `limit` are reported as zero.
+    Censored {
+        centre: f64,
+        sd: f64,
+        limit: f64,
+    },
 }
 
 impl Scatter {
@@ -66,6 +83,10 @@ impl Scatter {
             Self::LogNormal { centre, sd } => {
                 -0.5 * (((count.ln() - centre) / sd).powi(2) + (TAU * sd * sd).ln())
             }
+            Self::Censored { centre, sd, limit } if count == 0.0 => {
+                (0.5 * erfc((centre - limit.ln()) / (sd * SQRT_2))).ln()
+            }
+            Self::Censored { centre, sd, .. } => Self::LogNormal { centre, sd }.log_lik(count),
             Self::LogStudent { centre, scale, df } => {
                 let z = (count.ln() - centre) / scale;
                 ln_gamma(0.5 * (df + 1.0))
@@ -87,6 +108,10 @@ impl Scatter {
             }
             Self::LogNormal { centre, sd } => {
                 (centre + sd * rng.sample::<f64, _>(StandardNormal)).exp()
+            }
+            Self::Censored { centre, sd, limit } => {
+                let count = Self::LogNormal { centre, sd }.simulate(rng)?;
+                if count < limit { 0.0 } else { count }
             }
             Self::LogStudent { centre, scale, df } => {
                 (centre + scale * rng.sample(StudentT::new(df).ok()?)).exp()
@@ -181,7 +206,13 @@ impl Fit<'_> {
             centres.iter_mut().zip(effect).for_each(|(centre, effect)| *centre += effect);
         }
         let is_negbin = self.design.family == Family::Negbin;
-        let name = if is_negbin { "phi" } else { "sigma" };
+        let name = match self.design.family {
+            Family::Negbin => "phi",
+            Family::StateSpace => "obs_sd",
+            _ => "sigma",
+        };
+        // A positive count below the limit shows that such counts can be seen at its site.
+        let limit = if seen.count > 0.0 && seen.count < seen.limit { 0.0 } else { seen.limit };
         let group = self.design.sites[seen.site].group;
         let spreads = self.outputs.of_group(name, group).ok_or_else(|| missing(name))?;
         let (df, own_variance) = (self.outputs.0.get("error_df"), seen.cv * seen.cv);
@@ -193,6 +224,7 @@ impl Fit<'_> {
                     Scatter::Negbin { log_mean: centre, phi: 1.0 / (1.0 / spread + own_variance) }
                 }
                 Some(df) => Scatter::LogStudent { centre, scale: scale(), df: df[draw] },
+                None if limit > 0.0 => Scatter::Censored { centre, sd: scale(), limit },
                 None => Scatter::LogNormal { centre, sd: scale() },
             }
         };

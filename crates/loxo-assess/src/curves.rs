@@ -91,11 +91,10 @@ pub(crate) fn difference(end: &[f64], start: &[f64]) -> Vec<f64> {
     end.iter().zip(start).map(|(end, start)| end - start).collect()
 }
 
-/// The period's two ends, and every whole year between them.
-pub(crate) fn years_of_period(design: &Design) -> Vec<f64> {
-    let inside = |year: &f64| design.from < *year && *year < design.to;
-    let between = design.years.clone().map(f64::from).filter(inside);
-    [design.from].into_iter().chain(between).chain([design.to]).collect()
+/// Both ends, and every whole year between them.
+pub(crate) fn years_between(from: f64, to: f64) -> Vec<f64> {
+    let between = (from.floor() as i32 + 1..to.ceil() as i32).map(f64::from);
+    [from].into_iter().chain(between).chain([to]).collect()
 }
 
 #[cfg(test)]

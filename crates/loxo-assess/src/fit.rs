@@ -7,9 +7,9 @@ use loxo_models::{Design, Family};
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::curves::{Curves, between_years, difference};
+use crate::curves::Curves;
 use crate::outputs::{Outputs, is_auxiliary, variable};
-use crate::{AssessError, Checks, Convergence, Estimate, SiteTrend, Verdict};
+use crate::{AssessError, Checks, Convergence, Estimate, Question, SiteTrend, Verdict};
 
 type Transform = fn(f64) -> f64;
 
@@ -40,6 +40,8 @@ pub struct Fit<'a> {
     pub(crate) design: &'a Design,
     pub(crate) outputs: Outputs<'a>,
     pub(crate) curves: Curves<'a>,
+    pub(crate) questions: &'a [Question],
+    pub(crate) seed: u32,
 }
 
 /// All that one fit says.
@@ -64,12 +66,23 @@ struct Levels<'a> {
 
 impl<'a> Fit<'a> {
     /// Fails if the draws lack the outputs that every model must have.
-    pub fn new(design: &'a Design, draws: &'a Draws) -> Result<Self, AssessError> {
+    ///
+    /// There is a question for each group. `seed` is for projections and simulated counts.
+    pub fn new(
+        design: &'a Design,
+        draws: &'a Draws,
+        questions: &'a [Question],
+        seed: u32,
+    ) -> Result<Self, AssessError> {
         let outputs = Outputs(draws);
         if design.family == Family::Negbin {
             outputs.required_vector("log_expected_trend", design.groups.len())?;
         }
-        Ok(Self { design, outputs, curves: Curves::new(design, outputs)? })
+        if design.family == Family::StateSpace {
+            outputs.required_vector("site_drift", design.sites.len())?;
+            outputs.required_vector("sigma", design.groups.len())?;
+        }
+        Ok(Self { design, outputs, curves: Curves::new(design, outputs)?, questions, seed })
     }
 
     /// Every reported quantity, and whether the chains have converged.
@@ -90,29 +103,27 @@ impl<'a> Fit<'a> {
         (estimates, convergence)
     }
 
-    /// The verdicts, site trends and checks. `seed` is for the simulated counts.
-    pub fn assess(&self, seed: u32) -> Result<Assessment, AssessError> {
-        let (groups, sites) = (self.design.groups.len(), self.design.sites.len());
+    /// The verdicts, site trends and checks.
+    pub fn assess(&self) -> Result<Assessment, AssessError> {
+        let groups = 0..self.design.groups.len();
+        let verdicts: Vec<_> = groups.map(|group| self.verdict(group)).collect::<Result<_, _>>()?;
+        let sites = self.design.sites.par_iter().enumerate();
         Ok(Assessment {
-            verdicts: (0..groups).map(|group| self.verdict(group)).collect::<Result<_, _>>()?,
-            sites: (0..sites).into_par_iter().map(|site| self.site_trend(site)).collect(),
-            checks: self.checks(seed)?,
+            sites: sites.map(|(s, at)| self.site_trend(s, &verdicts[at.group].window)).collect(),
+            verdicts,
+            checks: self.checks(self.seed)?,
         })
-    }
-
-    /// The log of a group's total at the end of the period over its total at the start.
-    pub(crate) fn log_total_ratio(&self, group: usize) -> Vec<f64> {
-        let total = |year: f64| between_years(year, |year| self.log_total(group, year));
-        difference(&total(self.design.to), &total(self.design.from))
     }
 
     fn trend_estimates(&self) -> Vec<Estimate> {
         let chains = self.outputs.0.n_chains();
         let groups = 0..self.design.groups.len();
         let mut estimates = Vec::new();
-        if self.design.family == Family::Lognormal {
+        if self.design.family.gives_numbers() {
             estimates.extend(groups.clone().map(|group| {
-                let ratio = self.log_total_ratio(group);
+                let (question, draws) = (self.questions[group], self.outputs.0.total());
+                let totals = self.log_totals(group, &question.years(draws));
+                let (_, ratio) = question.worst(&totals, draws);
                 Estimate::new("reduction", Some(group), (&ratio, chains), |log| -log.exp_m1())
             }));
         }
@@ -152,7 +163,9 @@ impl<'a> Fit<'a> {
             let by_group = columns.len() == self.design.groups.len()
                 && self.outputs.element(name, 0).is_some();
             match name {
-                "x" | "a" | "b" | "site_curve" => levels.site_columns.extend(columns),
+                "x" | "a" | "b" | "site_curve" | "site_drift" => {
+                    levels.site_columns.extend(columns)
+                }
                 "country_effect" => levels.upper_columns.extend(columns),
                 _ if by_group || columns == [name] => levels.reported.push(name),
                 _ if columns.len() >= repeated => levels.site_columns.extend(columns),

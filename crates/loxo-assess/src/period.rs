@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use crate::{AssessError, Criterion};
 
 /// How far a period may reach beyond the surveys.
-const FURTHEST_BACK: i32 = 300;
-const FURTHEST_AHEAD: i32 = 100;
+pub(crate) const FURTHEST_BACK: i32 = 300;
+pub(crate) const FURTHEST_AHEAD: i32 = 100;
 
 /// The assessment period, and the criterion's window that it stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +19,39 @@ pub struct Period {
     /// Where the window starts, if a generation length is known. The years from there to `from`
     /// are taken as unchanged.
     pub window_from: Option<f64>,
+}
+
+/// A run of years within a window.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// Its start.
+    pub from: f64,
+    /// Its end.
+    pub to: f64,
+    /// What the change over it rests on.
+    pub footing: Footing,
+}
+
+/// What the change over part of a window rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Footing {
+    /// The assumption that there was none.
+    Unchanged,
+    /// The model, before the first survey.
+    Extrapolated,
+    /// Surveys, of some sites at least.
+    Surveyed,
+    /// The model, after the last survey.
+    Projected,
+}
+
+impl Footing {
+    /// How it reads after a run of years.
+    pub fn name(self) -> &'static str {
+        ["taken as unchanged", "extrapolated", "surveyed", "projected"][self as usize]
+    }
 }
 
 impl Period {
@@ -46,6 +79,23 @@ impl Period {
         let (from, to) = (f64::from(from), f64::from(to));
         let window_from = generation_length.map(|years| to - Criterion::A2.window(years));
         Ok(Self { from: window_from.map_or(from, |start| start.max(from)), to, window_from })
+    }
+
+    /// The least period that holds both.
+    #[must_use]
+    pub fn with(self, other: Self) -> Self {
+        let window_from = self.window_from.zip(other.window_from).map(|(a, b)| a.min(b));
+        Self { from: self.from.min(other.from), to: self.to.max(other.to), window_from }
+    }
+
+    /// The parts of the window in order, for surveys from `first` to `last`.
+    pub fn stretches(&self, (first, last): (i32, i32)) -> Vec<Stretch> {
+        use Footing::{Extrapolated, Projected, Surveyed, Unchanged};
+        let [first, last] = [first, last].map(|year| f64::from(year).max(self.from).min(self.to));
+        let edges = [self.window_from.unwrap_or(self.from), self.from, first, last, self.to];
+        let parts = edges.windows(2).zip([Unchanged, Extrapolated, Surveyed, Projected]);
+        let parts = parts.map(|(ends, footing)| Stretch { from: ends[0], to: ends[1], footing });
+        parts.filter(|part| part.from < part.to).collect()
     }
 
     /// The years of the window that are taken as unchanged.

@@ -1,5 +1,8 @@
 //! The thresholds and window of Red List criterion A.
 
+use std::fmt;
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
 /// A decline that is on a threshold in exact arithmetic must not miss it by rounding.
@@ -43,15 +46,42 @@ impl Category {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Criterion {
+    /// A past reduction whose causes are understood, reversible and have ceased.
+    A1,
     /// A past reduction whose causes may not have ceased.
     #[default]
     A2,
+    /// A projected reduction.
+    A3,
+    /// A reduction over the worst window that holds both past and future.
+    A4,
+}
+
+impl fmt::Display for Criterion {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, out)
+    }
+}
+
+impl FromStr for Criterion {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let mut all = [Self::A1, Self::A2, Self::A3, Self::A4].into_iter();
+        all.find(|criterion| criterion.to_string().eq_ignore_ascii_case(text.trim()))
+            .ok_or("the choices are A1, A2, A3 and A4")
+    }
 }
 
 impl Criterion {
     /// The smallest declines that are CR, EN and VU.
     pub fn thresholds(self) -> [f64; 3] {
-        [0.8, 0.5, 0.3]
+        if self == Self::A1 { [0.9, 0.7, 0.5] } else { [0.8, 0.5, 0.3] }
+    }
+
+    /// Whether its window reaches into the future.
+    pub fn looks_ahead(self) -> bool {
+        matches!(self, Self::A3 | Self::A4)
     }
 
     /// The length of the window in years: three generations, and at least ten years.
@@ -79,6 +109,12 @@ mod tests {
     #[test]
     fn thresholds_are_inclusive_and_apply_before_rounding() {
         let codes = [0.2999, 0.3, 0.5, 0.7999, 0.8].map(|d| Criterion::A2.category(d).code());
+        assert_eq!(codes, ["not threatened", "VU", "EN", "EN", "CR"]);
+    }
+
+    #[test]
+    fn a1_has_higher_thresholds() {
+        let codes = [0.4999, 0.5, 0.7, 0.8999, 0.9].map(|d| Criterion::A1.category(d).code());
         assert_eq!(codes, ["not threatened", "VU", "EN", "EN", "CR"]);
     }
 

@@ -1,15 +1,22 @@
 //! Numbers of animals, summed over sites, and which sites drive the sum.
 
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
 use loxo_draws::median;
 use loxo_models::Family;
 use rayon::prelude::*;
 
-use crate::Fit;
-use crate::curves::{between_years, difference};
+use crate::curves::difference;
+use crate::question::Window;
+use crate::series::{Course, Series};
+use crate::{Fit, Verdict};
 
 /// A site first surveyed more than this many years after the start has an extrapolated start.
 pub const LATE_YEARS: f64 = 10.0;
 const SITES_TO_NAME: usize = 5;
+/// Only this many sites' years are held at once.
+const SITES_AT_ONCE: usize = 8;
 
 /// What a reduction hangs on.
 #[derive(Clone, Debug)]
@@ -66,7 +73,7 @@ impl LogSum {
 
 impl Fit<'_> {
     /// The log of a site's numbers: θ × density × modal area, with a log-normal's mean factor.
-    pub(crate) fn log_numbers(&self, site: usize, year: i32) -> Vec<f64> {
+    fn log_numbers(&self, site: usize, year: i32) -> Vec<f64> {
         let at = &self.design.sites[site];
         let weight = (at.share_positive * at.area).ln();
         let mut numbers = self.curves.at(site, year);
@@ -80,33 +87,79 @@ impl Fit<'_> {
         numbers
     }
 
-    pub(crate) fn log_total(&self, group: usize, year: i32) -> Vec<f64> {
-        let sites = self.design.sites_in(group).map(|(site, _)| self.log_numbers(site, year));
-        self.sum(sites).into_iter().map(LogSum::total).collect()
-    }
-
-    fn sum(&self, sites: impl Iterator<Item = Vec<f64>>) -> Vec<LogSum> {
-        let mut sums = vec![LogSum::EMPTY; self.outputs.0.total()];
-        for numbers in sites {
-            sums.iter_mut().zip(numbers).for_each(|(sum, log)| sum.add(log));
+    /// The years in which the program gives a group's curves.
+    pub(crate) fn fitted_years(&self, group: usize) -> RangeInclusive<i32> {
+        match self.design.family {
+            Family::StateSpace => self.design.survey_span(group).0..=*self.design.years.end(),
+            _ => self.design.years.clone(),
         }
-        sums
     }
 
-    pub(crate) fn drivers(&self, group: usize, median_reduction: f64) -> Drivers {
-        let design = self.design;
-        let numbers = |site: usize, year: f64| between_years(year, |y| self.log_numbers(site, y));
-        let sites: Vec<usize> = design.sites_in(group).map(|(site, _)| site).collect();
-        let total = |year: f64| self.sum(sites.iter().map(|&site| numbers(site, year)));
-        let (start, end) = (total(design.from), total(design.to));
-        let log_start: Vec<f64> = start.iter().map(|sum| sum.total()).collect();
+    /// A site's log numbers in any years, fitted or not.
+    fn site_series(&self, site: usize, years: &BTreeSet<i32>) -> Series {
+        let (design, group) = (self.design, self.design.sites[site].group);
+        let sigma = self.outputs.of_group("sigma", group);
+        // Indices of one population share its steps.
+        let stream = if design.relative { group } else { site };
+        let seed = u64::from(self.seed) << 32 | 1 << 31 | stream as u64;
+        let course = Course {
+            known: self.fitted_years(group),
+            at: |year| self.log_numbers(site, year),
+            drift: self.outputs.element("site_drift", site),
+            noise: sigma.filter(|_| design.family == Family::StateSpace).map(|sds| (sds, seed)),
+            ceiling: self.questions[group].ceiling,
+        };
+        course.series(years)
+    }
+
+    /// A site's log numbers at the start and at the end of each draw's window.
+    pub(crate) fn log_ends(&self, site: usize, window: &Window) -> [Vec<f64>; 2] {
+        let series = self.site_series(site, &window.years());
+        [series.at(&window.from), series.at(&window.to)]
+    }
+
+    pub(crate) fn log_totals(&self, group: usize, years: &BTreeSet<i32>) -> Series {
+        self.log_sums(&self.design.counted_sites(group), years)
+    }
+
+    /// The posterior median of the numbers at some sites, all together.
+    pub fn median_total(&self, sites: &[usize], year: i32) -> f64 {
+        median(self.log_sums(sites, &[year].into()).whole_year(year)).exp()
+    }
+
+    fn log_sums(&self, sites: &[usize], years: &BTreeSet<i32>) -> Series {
+        let empty = vec![LogSum::EMPTY; self.outputs.0.total()];
+        let mut sums: Vec<_> = years.iter().map(|&year| (year, empty.clone())).collect();
+        for some in sites.chunks(SITES_AT_ONCE) {
+            let some: Vec<Series> = some.par_iter().map(|&s| self.site_series(s, years)).collect();
+            sums.par_iter_mut().for_each(|(year, sums)| {
+                some.iter().for_each(|site| add(sums, site.whole_year(*year)));
+            });
+        }
+        sums.into_iter().map(|(year, sums)| (year, totals(&sums))).collect()
+    }
+
+    pub(crate) fn drivers(&self, group: usize, verdict: &Verdict) -> Drivers {
+        let (design, median_reduction) = (self.design, verdict.decline[1]);
+        let sites = design.counted_sites(group);
+        let empty = vec![LogSum::EMPTY; self.outputs.0.total()];
+        let [mut start, mut end, mut late] = [empty.clone(), empty.clone(), empty];
+        for &site in &sites {
+            let [own_start, own_end] = self.log_ends(site, &verdict.window);
+            add(&mut start, &own_start);
+            add(&mut end, &own_end);
+            if f64::from(design.sites[site].first_year) > verdict.period.from + LATE_YEARS {
+                add(&mut late, &own_start);
+            }
+        }
+        let log_start = totals(&start);
         let share_of_start = |logs: &[f64]| median(&difference(logs, &log_start)).exp();
 
         let influence = |&site: &usize| {
             let without = |sums: &[LogSum], logs: &[f64]| -> Vec<f64> {
                 sums.iter().zip(logs).map(|(sum, &log)| sum.without(log)).collect()
             };
-            let (own_start, own_end) = (numbers(site, design.from), numbers(site, design.to));
+            let [own_start, own_end] = self.log_ends(site, &verdict.window);
             let ratio = difference(&without(&end, &own_end), &without(&start, &own_start));
             Influence {
                 site,
@@ -120,13 +173,16 @@ impl Fit<'_> {
         let shift = |influence: &Influence| (influence.reduction_without - median_reduction).abs();
         influences.sort_by(|a, b| shift(b).total_cmp(&shift(a)));
         influences.truncate(SITES_TO_NAME);
-
-        let is_late =
-            |&&site: &&usize| f64::from(design.sites[site].first_year) > design.from + LATE_YEARS;
-        let late = self.sum(sites.iter().filter(is_late).map(|&site| numbers(site, design.from)));
-        let late: Vec<f64> = late.into_iter().map(LogSum::total).collect();
-        Drivers { extrapolated_share: share_of_start(&late), influences }
+        Drivers { extrapolated_share: share_of_start(&totals(&late)), influences }
     }
+}
+
+fn add(sums: &mut [LogSum], logs: &[f64]) {
+    sums.iter_mut().zip(logs).for_each(|(sum, &log)| sum.add(log));
+}
+
+fn totals(sums: &[LogSum]) -> Vec<f64> {
+    sums.iter().map(|sum| sum.total()).collect()
 }
 
 #[cfg(test)]

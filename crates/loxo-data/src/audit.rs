@@ -70,7 +70,7 @@ impl Outcome {
             Self::OutsideYears => ("outside_years", "after the last year asked for"),
             Self::Filtered => ("filtered", "left out by --where"),
             Self::AllZeroSite => ("all_zero_site", "the site has no count above zero"),
-            Self::NoTrend => ("no_trend", "the group has too little data for a trend"),
+            Self::NoTrend => ("no_trend", "the group or site has too little data for a trend"),
             Self::Kept => ("kept", "used as it is"),
         }
     }

@@ -1,11 +1,11 @@
 //! The whole preparation, and its result.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::log::{Log, plural};
 use crate::record::Records;
 use crate::surveys::ONE_GROUP;
-use crate::{DataError, Input, Options, Outcome, Surveys, audit, clean, read};
+use crate::{DataError, Input, Options, Outcome, Site, Surveys, audit, clean, read};
 
 /// Reads the files and applies the cleaning rules.
 pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
@@ -89,6 +89,22 @@ impl Prepared {
                 record.settle(Outcome::NoTrend, reason);
             }
         }
+    }
+
+    /// Removes and returns the sites that a model cannot use, and gives `reason` in the audit.
+    pub fn leave_out_sites(&mut self, unusable: impl Fn(&Site) -> bool, reason: &str) -> Vec<Site> {
+        let sites = self.surveys.remove_sites(unusable);
+        let keys: BTreeSet<_> =
+            sites.iter().map(|s| (&*s.name, s.country.as_deref(), s.species.as_deref())).collect();
+        for index in 0..self.records.all.len() {
+            let (record, names) = (&self.records.all[index], &self.records.names);
+            let name = self.records.site_name(record);
+            let key = (name, names.get(record.country), names.get(record.species));
+            if record.outcome.is_used() && keys.contains(&key) {
+                self.records.all[index].settle(Outcome::NoTrend, reason);
+            }
+        }
+        sites
     }
 
     /// Adds `detail` to the audit lines behind every survey whose count is zero.

@@ -211,6 +211,11 @@ impl Surveys {
         self.sites.retain(|site| site.group != group);
     }
 
+    /// Takes out the sites that are `unwanted`, and returns them.
+    pub(crate) fn remove_sites(&mut self, unwanted: impl Fn(&Site) -> bool) -> Vec<Site> {
+        self.sites.extract_if(.., |site| unwanted(site)).collect()
+    }
+
     fn surveys(&self) -> impl Iterator<Item = &Survey> {
         self.sites.iter().flat_map(|site| &site.surveys)
     }

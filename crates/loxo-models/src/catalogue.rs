@@ -76,7 +76,7 @@ impl Catalogue {
             // It goes into a one-line Stan comment.
             description: description.split_whitespace().collect::<Vec<_>>().join(" "),
             family: manifest.family.ok_or_else(|| {
-                fault(name, "add `family = \"negbin\"` or `family = \"lognormal\"`")
+                fault(name, "add `family = \"negbin\"`, `\"lognormal\"` or `\"state-space\"`")
             })?,
             quadratic: manifest.quadratic.unwrap_or(false),
             options: manifest.options,

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use loxo_data::{Site, Survey, Surveys};
 
-use crate::Family;
+use crate::{Family, Variant};
 
 /// The groups, sites, observations and years of a fit, in the program's order.
 ///
@@ -14,6 +14,8 @@ use crate::Family;
 pub struct Design {
     /// How counts scatter.
     pub family: Family,
+    /// Whether a group's sites are indices of one population, and so are not to be added up.
+    pub relative: bool,
     /// The groups' names.
     pub groups: Vec<String>,
     /// The sites.
@@ -22,9 +24,10 @@ pub struct Design {
     pub observations: Vec<Observation>,
     /// The year at which t is 0: the one before the first survey.
     pub origin: i32,
-    /// The years to report, which cover the surveys and the period.
+    /// The years to report, which cover the surveys and, except in a state-space model, the period.
     pub years: RangeInclusive<i32>,
-    /// The start of the assessment period; three generations need not be whole years.
+    /// The start of the period that the program is told of. A reduction in numbers is worked out
+    /// from the draws, over a window that may differ.
     pub from: f64,
     /// Its end.
     pub to: f64,
@@ -44,7 +47,7 @@ pub struct DesignSite {
     pub first_year: i32,
     /// Its modal area, or 1 without areas.
     pub area: f64,
-    /// θ, the share of its surveys that are positive.
+    /// θ, the share of its surveys that are positive; 1 where zeros are censored.
     pub share_positive: f64,
 }
 
@@ -64,23 +67,22 @@ pub struct Observation {
     pub area: f64,
     /// Its own relative standard error where the model uses one, and otherwise 0.
     pub cv: f64,
+    /// A count below this is reported as zero. It is 0 unless the model censors zeros.
+    pub limit: f64,
 }
 
 impl Family {
     /// The surveys of a site that enter the likelihood, with their places in the site.
     pub(crate) fn fitted(self, site: &Site) -> impl Iterator<Item = (usize, &Survey)> {
-        let is_fitted = move |survey: &Survey| self == Self::Negbin || survey.count > 0.0;
+        let is_fitted = move |survey: &Survey| self != Self::Lognormal || survey.count > 0.0;
         site.surveys.iter().enumerate().filter(move |(_, survey)| is_fitted(survey))
     }
 }
 
 impl Design {
-    pub(crate) fn new(
-        surveys: &Surveys,
-        family: Family,
-        use_errors: bool,
-        (from, to): (f64, f64),
-    ) -> Self {
+    pub(crate) fn new(surveys: &Surveys, variant: &Variant, (from, to): (f64, f64)) -> Self {
+        let (family, use_errors) = (variant.model.family, variant.uses_errors());
+        let limits = (family == Family::StateSpace).then(|| variant.detection_limits(surveys));
         let groups: Vec<String> = surveys.groups().into_iter().map(str::to_owned).collect();
         let mut ordered: Vec<(usize, &Site)> = surveys.sites().iter().enumerate().collect();
         ordered.sort_by_key(|(_, site)| family.fitted(site).count() == 1);
@@ -88,6 +90,7 @@ impl Design {
         let (mut sites, mut observations) = (Vec::new(), Vec::new());
         for (index, (source, site)) in ordered.into_iter().enumerate() {
             let start = observations.len();
+            let limit = limits.as_ref().map_or(0.0, |limits| limits[source]);
             observations.extend(family.fitted(site).map(|(source, survey)| Observation {
                 site: index,
                 source,
@@ -95,8 +98,9 @@ impl Design {
                 count: survey.count,
                 area: survey.area.unwrap_or(1.0),
                 cv: survey.cv.filter(|_| use_errors).unwrap_or(0.0),
+                limit,
             }));
-            let positive = site.surveys.iter().filter(|survey| survey.count > 0.0).count();
+            let positive = site.surveys.iter().filter(|s| s.count > 0.0 || limit > 0.0).count();
             sites.push(DesignSite {
                 source,
                 group: groups.iter().position(|name| *name == site.group).unwrap_or_default(),
@@ -107,8 +111,12 @@ impl Design {
             });
         }
         let span = surveys.overall_statistics();
-        let years = span.first_year.min(from.floor() as i32)..=span.last_year.max(to.ceil() as i32);
-        Self { family, groups, sites, observations, origin: span.first_year - 1, years, from, to }
+        let years = match family {
+            Family::StateSpace => span.first_year..=span.last_year,
+            _ => span.first_year.min(from.floor() as i32)..=span.last_year.max(to.ceil() as i32),
+        };
+        let (relative, origin) = (variant.is_relative(), span.first_year - 1);
+        Self { family, relative, groups, sites, observations, origin, years, from, to }
     }
 
     /// A site's observations.
@@ -119,6 +127,26 @@ impl Design {
     /// The sites of a group, with their places in [`Design::sites`].
     pub fn sites_in(&self, group: usize) -> impl Iterator<Item = (usize, &DesignSite)> {
         self.sites.iter().enumerate().filter(move |(_, site)| site.group == group)
+    }
+
+    /// The sites whose sum is a group's total. Of relative indices that is only the reference: the
+    /// largest of those that start first.
+    pub fn counted_sites(&self, group: usize) -> Vec<usize> {
+        let sites = self.sites_in(group).map(|(site, _)| site);
+        if !self.relative {
+            return sites.collect();
+        }
+        let first = |site: &usize| &self.observations[self.sites[*site].observations.start];
+        let order = |a: &Observation, b: &Observation| {
+            a.year.cmp(&b.year).then(b.count.total_cmp(&a.count))
+        };
+        sites.min_by(|a, b| order(first(a), first(b))).into_iter().collect()
+    }
+
+    /// The first and last years in which a group was observed.
+    pub fn survey_span(&self, group: usize) -> (i32, i32) {
+        let seen = self.sites_in(group).flat_map(|(_, site)| self.observations_of(site));
+        seen.fold((i32::MAX, i32::MIN), |(first, last), s| (first.min(s.year), last.max(s.year)))
     }
 
     /// Words that place a sentence's subject in a group, or none where there is only one.

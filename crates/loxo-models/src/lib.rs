@@ -15,6 +15,7 @@ mod scaffold;
 mod simulate;
 mod small_data;
 mod stan_data;
+mod state_space;
 
 pub use catalogue::{Catalogue, Model};
 pub use design::{Design, DesignSite, Observation};

@@ -11,13 +11,22 @@ const MOST_ANCESTORS: usize = 16;
 
 /// How a model's counts scatter, which decides how its draws are assessed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
     /// Whole counts, zeros included. Assessed by the trend index E\[Λ\].
     Negbin,
     /// Logs of positive densities. Assessed by the reduction in total numbers.
     Lognormal,
+    /// Logs of densities about a random walk, with zeros censored. Assessed like `Lognormal`.
+    StateSpace,
+}
+
+impl Family {
+    /// Whether its models estimate numbers of animals, as criterion A needs.
+    pub fn gives_numbers(self) -> bool {
+        self != Self::Negbin
+    }
 }
 
 #[derive(Debug, Deserialize)]

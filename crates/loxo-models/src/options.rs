@@ -105,6 +105,11 @@ impl Variant {
         self.values.get(name).is_some_and(|held| held == value)
     }
 
+    /// An option's value, if that is a number.
+    pub(crate) fn number(&self, name: &str) -> Option<f64> {
+        self.values.get(name)?.parse().ok()
+    }
+
     pub(crate) fn set(&mut self, name: &str, value: &str) {
         self.values.insert(name.to_owned(), value.to_owned());
     }

@@ -5,7 +5,7 @@ use loxo_data::Surveys;
 
 use crate::small_data::{self, area_varies, fits_exactly};
 use crate::stan_data::{Countries, stan_data};
-use crate::{Design, Family, ModelError, Variant};
+use crate::{Design, Family, ModelError, Variant, state_space};
 
 /// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
 const MOST_SITES: usize = 20_000;
@@ -29,11 +29,11 @@ pub struct Problem {
 impl Variant {
     /// Sets up a fit of `surveys`, to be assessed between the two years of `period`.
     ///
-    /// Groups in [`Variant::unfittable_groups`] must have been left out.
+    /// Groups in [`Variant::unfittable_groups`], and sites that it
+    /// [cannot use](Variant::cannot_use), must have been left out.
     pub fn bind(&self, surveys: &Surveys, period: (f64, f64)) -> Result<Problem, ModelError> {
         self.refuse_unfittable(surveys)?;
-        let use_errors = self.is("survey_error", "on");
-        let design = Design::new(surveys, self.model.family, use_errors, period);
+        let design = Design::new(surveys, self, period);
         self.refuse_exact_fit(&design)?;
         let countries = Countries::new(&design, surveys);
 
@@ -41,10 +41,16 @@ impl Variant {
         let mut notes = suited.suit_to_countries(&design, surveys, &countries)?;
         notes.extend(suited.suit_to_areas(&design, surveys));
         notes.extend(self.note_on_errors(&design, surveys)?);
+        let warnings = if design.family == Family::StateSpace {
+            notes.extend(suited.suit_to_states(&design, surveys));
+            state_space::warnings(&design, surveys)
+        } else {
+            small_data::warnings(&design, self.model.quadratic)
+        };
         Ok(Problem {
             program: suited.render()?,
             data: stan_data(&design, &countries),
-            warnings: small_data::warnings(&design, self.model.quadratic),
+            warnings,
             design,
             notes,
         })
@@ -62,6 +68,9 @@ impl Variant {
         for site in surveys.sites() {
             if site.surveys.iter().all(|survey| survey.count <= 0.0) {
                 return refuse(format!("the site {:?} has no positive count", site.name));
+            }
+            if self.cannot_use(site) {
+                return refuse(format!("the site {:?} was counted in one year only", site.name));
             }
             let unfit = |count: f64| count.fract() != 0.0 || count > f64::from(i32::MAX);
             if self.model.family == Family::Negbin
@@ -84,7 +93,7 @@ impl Variant {
     fn refuse_exact_fit(&self, design: &Design) -> Result<(), ModelError> {
         let quadratic = self.model.quadratic;
         let place = match design.family {
-            Family::Negbin => None,
+            Family::Negbin | Family::StateSpace => None,
             Family::Lognormal if self.is("sigma", "by-group") => (0..design.groups.len())
                 .find(|&g| fits_exactly(design, design.sites_in(g).map(|(_, s)| s), quadratic))
                 .map(|group| design.in_group(group)),
@@ -152,10 +161,12 @@ impl Variant {
         surveys: &Surveys,
     ) -> Result<Option<String>, ModelError> {
         if self.is("survey_error", "off") && surveys.has_errors() {
-            let note = "The surveys' own errors are not used; --set survey_error=on adds them.";
-            return Ok(Some(note.to_owned()));
+            let on = if design.family == Family::StateSpace { "auto" } else { "on" };
+            return Ok(Some(format!(
+                "The surveys' own errors are not used; --set survey_error={on} adds them."
+            )));
         }
-        if !self.is("survey_error", "on") {
+        if !self.uses_errors() || self.is("survey_error", "auto") && !surveys.has_errors() {
             return Ok(None);
         }
         if !surveys.has_errors() {

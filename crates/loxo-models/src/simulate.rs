@@ -3,7 +3,7 @@
 //! This is each model written again, plainly and apart from its Stan program, so that recovering
 //! the values tests that program.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use loxo_data::{Site, Survey, Surveys};
 use rand::rngs::ChaCha8Rng;
@@ -26,6 +26,8 @@ pub struct Simulation {
     pub surveys: Surveys,
     /// The fall in total numbers from the year before the first survey to the year of the last.
     pub reduction: f64,
+    /// Each group's true numbers in every one of those years.
+    pub totals: BTreeMap<String, Vec<f64>>,
 }
 
 impl Truth {
@@ -79,6 +81,10 @@ impl Variant {
             Family::Negbin if self.is("gamma", "1") => values.extend([("phi", 5.0)]),
             Family::Negbin => values.extend([("phi", 5.0), ("gamma", 0.6)]),
             Family::Lognormal => values.extend([("sigma", 0.4)]),
+            Family::StateSpace => values.extend([("sigma", 0.1), ("sigma_obs", 0.2)]),
+        }
+        if self.is_relative() {
+            values.remove("tau");
         }
         if model.quadratic {
             values.extend([("beta", -0.0005), ("tau_beta", 0.0008)]);
@@ -121,22 +127,64 @@ impl Variant {
             variant: self,
             truth,
             origin: span.first_year - 1,
+            years: (span.last_year - span.first_year + 2) as usize,
+            fixed_error: self.fixed_error(design),
             rng: ChaCha8Rng::seed_from_u64(seed.into()),
         };
-        let mut countries = BTreeMap::new();
-        let (mut start, mut end) = (0.0, 0.0);
+        let (mut countries, mut shared_paths) = (BTreeMap::new(), BTreeMap::new());
+        let mut totals = BTreeMap::<String, Vec<f64>>::new();
+        let places: BTreeSet<_> = design.sites().iter().map(|s| (&s.group, &s.country)).collect();
         let mut sites = design.sites().to_vec();
         for site in &mut sites {
+            // The effect of a group's only country would just be another alpha.
+            let several = places.iter().filter(|(group, _)| **group == site.group).count() > 1;
             let country =
                 *countries.entry((site.group.clone(), site.country.clone())).or_insert_with(|| {
                     ["tau_country", "tau_beta_country"]
-                        .map(|s| truth.get(s) * normal(&mut world.rng))
+                        .map(|s| f64::from(several) * truth.get(s) * normal(&mut world.rng))
                 });
-            let [at_start, at_end] = world.survey(site, country, span.last_year)?;
-            start += at_start;
-            end += at_end;
+            let mut path = world.path(country);
+            if self.is_relative() {
+                path = shared_paths.entry(site.group.clone()).or_insert(path).clone();
+            }
+            let numbers = world.survey(site, &path)?;
+            let total = totals.entry(site.group.clone()).or_insert(vec![0.0; world.years]);
+            total.iter_mut().zip(numbers).for_each(|(total, number)| *total += number);
         }
-        Ok(Simulation { surveys: Surveys::from_sites(sites), reduction: 1.0 - end / start })
+        let in_all = |year: usize| totals.values().map(|total| total[year]).sum::<f64>();
+        let reduction = 1.0 - in_all(world.years - 1) / in_all(0);
+        Ok(Simulation { surveys: Surveys::from_sites(sites), reduction, totals })
+    }
+
+    /// A negative-binomial model's true E\[Λ\] between two times, on the scale of `t`. `None` for
+    /// the released formulas, whose index is not that of their own curves.
+    pub fn true_index(&self, truth: &Truth, from: f64, to: f64) -> Option<f64> {
+        if self.model.family != Family::Negbin || self.is("formulas", "released") {
+            return None;
+        }
+        let variance =
+            |site: &str, country: &str| truth.get(site).hypot(truth.get(country)).powi(2);
+        let variances = [variance("tau", "tau_country"), variance("tau_beta", "tau_beta_country")];
+        let rates = [truth.get("alpha"), truth.get("beta")];
+        // Each year's rates are taken as drawn afresh, so the index is a product over the years.
+        let up_to = |year: u32| -> f64 {
+            let step = |t: f64, term: usize| {
+                let step = self.basis(truth, t + 1.0)[term] - self.basis(truth, t)[term];
+                rates[term] * step + 0.5 * variances[term] * step * step
+            };
+            (0..year).map(|t| step(t.into(), 0) + step(t.into(), 1)).sum()
+        };
+        let at = |t: f64| up_to(t as u32) + t.fract() * (up_to(t as u32 + 1) - up_to(t as u32));
+        Some((at(to) - at(from)).exp())
+    }
+
+    /// What a site's two rates multiply at time `t`.
+    fn basis(&self, truth: &Truth, t: f64) -> [f64; 2] {
+        let k = truth.get("k");
+        [
+            if k > 0.0 { (1.0 - (-k * t).exp()) / k } else { t },
+            if self.is("formulas", "corrected") { t * (t - 1.0) / 2.0 } else { t * t },
+        ]
     }
 }
 
@@ -144,40 +192,49 @@ struct World<'a> {
     variant: &'a Variant,
     truth: &'a Truth,
     origin: i32,
+    /// From the origin to the last survey.
+    years: usize,
+    fixed_error: f64,
     rng: ChaCha8Rng,
 }
 
 impl World<'_> {
-    /// Replaces a site's counts, and gives its true numbers at the origin and in `last_year`.
-    fn survey(
-        &mut self,
-        site: &mut Site,
-        country: [f64; 2],
-        last_year: i32,
-    ) -> Result<[f64; 2], ModelError> {
+    /// A new site's log density in each year, less that at the origin.
+    fn path(&mut self, country: [f64; 2]) -> Vec<f64> {
         let truth = self.truth;
         let a = truth.get("alpha") + country[0] + truth.get("tau") * self.noise("site_effects");
         let b = truth.get("beta") + country[1] + truth.get("tau_beta") * self.noise("site_effects");
-        let gamma = truth.0.get("gamma").copied().unwrap_or(1.0);
+        let mut walk = 0.0;
+        let point = |t: usize| {
+            if self.variant.model.family == Family::StateSpace && t > 0 {
+                walk += truth.get("sigma") * normal(&mut self.rng);
+            }
+            let [time, q] = self.variant.basis(truth, t as f64);
+            a * time + b * q + walk
+        };
+        (0..self.years).map(point).collect()
+    }
+
+    /// Replaces a site's counts, and gives its true numbers in each year.
+    fn survey(&mut self, site: &mut Site, path: &[f64]) -> Result<Vec<f64>, ModelError> {
+        let gamma = self.truth.0.get("gamma").copied().unwrap_or(1.0);
         let (variant, origin) = (self.variant, self.origin);
         let shape = |year: i32, area: Option<f64>| {
-            let (t, k) = (f64::from(year - origin), truth.get("k"));
-            let time = if k > 0.0 { (1.0 - (-k * t).exp()) / k } else { t };
-            let q = if variant.is("formulas", "corrected") { t * (t - 1.0) / 2.0 } else { t * t };
-            a * time + b * q + gamma * area.unwrap_or(1.0).ln()
+            path[(year - origin) as usize] + gamma * area.unwrap_or(1.0).ln()
         };
         let surveys = site.surveys.len() as f64;
         let size = site.surveys.iter().map(|survey| survey.count).sum::<f64>() / surveys;
         let middle = site.surveys.iter().map(|s| shape(s.year, s.area)).sum::<f64>() / surveys;
         let expected = |year: i32, area: Option<f64>| size * (shape(year, area) - middle).exp();
         for survey in &mut site.surveys {
-            let cv = survey.cv.filter(|_| variant.is("survey_error", "on")).unwrap_or(0.0);
+            let cv = survey.cv.filter(|_| variant.uses_errors()).unwrap_or(0.0);
             survey.count = self.count(expected(survey.year, survey.area), cv).ok_or_else(|| {
                 let reason = "these values give counts too large or small to hold; use lower rates";
                 ModelError::Refused(reason.to_owned())
             })?;
         }
-        Ok([origin, last_year].map(|year| expected(year, site.modal_area())))
+        let area = site.modal_area();
+        Ok((origin..).take(self.years).map(|year| expected(year, area)).collect())
     }
 
     fn count(&mut self, expected: f64, cv: f64) -> Option<f64> {
@@ -187,19 +244,26 @@ impl World<'_> {
                 let rate = expected * self.rng.sample(Gamma::new(phi, 1.0 / phi).ok()?);
                 Some(if rate == 0.0 { 0.0 } else { self.rng.sample(Poisson::new(rate).ok()?) })
             }
-            Family::Lognormal => {
-                let sd = (self.truth.get("sigma").powi(2) + (cv * cv).ln_1p()).sqrt();
-                // Rounded to five digits, and not to whole animals, which would make zeros.
-                let count: f64 =
-                    format!("{:.4e}", expected * (sd * self.noise("errors")).exp()).parse().ok()?;
-                count.is_normal().then_some(count)
+            Family::Lognormal => self.log_normal(expected, self.truth.get("sigma"), cv),
+            Family::StateSpace => {
+                let sd = self.truth.get("sigma_obs").hypot(self.fixed_error);
+                let limit = self.variant.number("detection_limit").unwrap_or(0.0);
+                self.log_normal(expected, sd, cv).map(|count| f64::from(count >= limit) * count)
             }
         }
     }
 
+    fn log_normal(&mut self, median: f64, sd: f64, cv: f64) -> Option<f64> {
+        let sd = (sd * sd + (cv * cv).ln_1p()).sqrt();
+        // Rounded to five digits, and not to whole animals, which would make zeros.
+        let count: f64 =
+            format!("{:.4e}", median * (sd * self.noise("errors")).exp()).parse().ok()?;
+        count.is_normal().then_some(count)
+    }
+
     /// A standard normal, or a Student-t where `option` asks for one.
     fn noise(&mut self, option: &str) -> f64 {
-        let df = self.variant.values.get("df").and_then(|df| df.parse::<f64>().ok());
+        let df = self.variant.number("df");
         match df.filter(|_| self.variant.is(option, "student-t")).map(StudentT::new) {
             Some(Ok(student)) => self.rng.sample(student),
             _ => normal(&mut self.rng),
@@ -209,4 +273,21 @@ impl World<'_> {
 
 fn normal(rng: &mut ChaCha8Rng) -> f64 {
     rng.sample(StandardNormal)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_true_index_is_the_papers_closed_form() {
+        let variant = Catalogue::open(None).unwrap().model("negbin-linear").unwrap().variant(&[]);
+        let variant = variant.unwrap();
+        let truth = variant.truth(&[]).unwrap();
+        // T = 53, so T(T - 1)/2 is 1378 and the squares of 0 to 52 add up to 48230.
+        let mean = -0.03 * 53.0 - 0.0005 * 1378.0;
+        let variance = 53.0 * 0.03_f64.powi(2) + 48230.0 * 0.0008_f64.powi(2);
+        let index = variant.true_index(&truth, 0.0, 53.0).unwrap();
+        assert!((index.ln() - mean - variance / 2.0).abs() < 1e-12);
+    }
 }

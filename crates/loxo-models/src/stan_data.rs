@@ -6,7 +6,7 @@ use cmdstan_rs::Data;
 use loxo_data::Surveys;
 
 use crate::small_data::informative_sites;
-use crate::{Design, Family};
+use crate::{Design, Family, state_space};
 
 /// Countries nested in groups: one that spans two groups counts once in each.
 pub(crate) struct Countries {
@@ -66,6 +66,10 @@ pub(crate) fn stan_data(design: &Design, countries: &Countries) -> Data {
     let counts = observations.iter().map(|seen| seen.count);
     match design.family {
         Family::Lognormal => data.insert("count", reals(counts)),
+        Family::StateSpace => {
+            state_space::add_data(design, &mut data);
+            data.insert("count", reals(counts))
+        }
         Family::Negbin => {
             let counts: Vec<i32> = counts.map(|count| count as i32).collect();
             let mut times = BTreeMap::<i32, i32>::new();
@@ -79,10 +83,10 @@ pub(crate) fn stan_data(design: &Design, countries: &Countries) -> Data {
     data
 }
 
-fn from_one(indices: impl Iterator<Item = usize>) -> Vec<i32> {
+pub(crate) fn from_one(indices: impl Iterator<Item = usize>) -> Vec<i32> {
     indices.map(|index| index as i32 + 1).collect()
 }
 
-fn reals(values: impl Iterator<Item = impl Into<f64>>) -> Vec<f64> {
+pub(crate) fn reals(values: impl Iterator<Item = impl Into<f64>>) -> Vec<f64> {
     values.map(Into::into).collect()
 }

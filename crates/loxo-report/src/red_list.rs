@@ -1,6 +1,6 @@
 //! The names and colours of the Red List categories.
 
-use crate::input::{Basis, Category, Group, Thresholds};
+use crate::input::{Basis, Category, Group, Probabilities, Thresholds};
 
 /// A category and the declines that fall in it.
 pub(crate) struct Band {
@@ -78,14 +78,20 @@ impl Basis {
     }
 }
 
+impl Probabilities {
+    pub(crate) fn of(self, category: Category) -> f64 {
+        match category {
+            Category::CriticallyEndangered => self.cr,
+            Category::Endangered => self.en,
+            Category::Vulnerable => self.vu,
+            Category::NotThreatened => self.not_threatened,
+        }
+    }
+}
+
 impl Group {
     pub(crate) fn probability(&self, category: Category) -> f64 {
-        match category {
-            Category::CriticallyEndangered => self.probabilities.cr,
-            Category::Endangered => self.probabilities.en,
-            Category::Vulnerable => self.probabilities.vu,
-            Category::NotThreatened => self.probabilities.not_threatened,
-        }
+        self.probabilities.of(category)
     }
 
     pub(crate) fn period(&self) -> String {

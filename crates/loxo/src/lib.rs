@@ -5,6 +5,7 @@
 //! and assesses the draws, and the [`Fitted`] result is written into an [`OutputFolder`].
 
 pub mod batch;
+mod calibrate;
 mod compare;
 mod diff;
 mod engine;
@@ -12,11 +13,14 @@ mod error;
 mod files;
 mod folder;
 mod plan;
+mod questions;
 mod reproduce;
 mod request;
 mod result;
+mod retrospective;
 mod runner;
 
+pub use calibrate::{Calibrated, Calibration};
 pub use compare::compare;
 pub use diff::Diff;
 pub use engine::{Engine, EngineChoice, Finding, doctor};
@@ -27,6 +31,7 @@ pub use plan::Plan;
 pub use reproduce::{Paper, PublishedData, reproduce};
 pub use request::{FitRequest, Sampling};
 pub use result::{Fitted, rebuild_report};
+pub use retrospective::Retrospective;
 pub use runner::{Runner, SlurmSettings};
 
 /// This release's version.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use loxo_assess::{BeforeData, Criterion, GenerationLength};
 use serde::Serialize;
 
 /// One fit: its data, model, period and sampling.
@@ -18,8 +19,14 @@ pub struct FitRequest {
     pub templates: Option<PathBuf>,
     /// The start of the period; by default the year before the first survey.
     pub from: Option<i32>,
-    /// In years.
-    pub generation_length: Option<f64>,
+    /// Each with the group that it is for, or with `None` for every other group.
+    pub generation_lengths: Vec<(Option<String>, GenerationLength)>,
+    /// The sub-criterion; by default A2.
+    pub criterion: Option<Criterion>,
+    /// What to assume where the window starts before the data; by default no change.
+    pub before_data: Option<BeforeData>,
+    /// The most that a projected site may hold, as a multiple of its largest fitted numbers.
+    pub ceiling: Option<f64>,
     /// How to sample.
     pub sampling: Sampling,
     /// The command that remakes the fit, for its report.
@@ -57,7 +64,10 @@ impl FitRequest {
             set: Vec::new(),
             templates: None,
             from: None,
-            generation_length: None,
+            generation_lengths: Vec::new(),
+            criterion: None,
+            before_data: None,
+            ceiling: None,
             sampling: Sampling::default(),
             command: String::new(),
         }

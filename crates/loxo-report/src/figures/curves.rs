@@ -1,6 +1,6 @@
 //! Fitted curves through time, with their 95% bands.
 
-use super::{BLUE, PALE_BLUE, title_ending};
+use super::{BLUE, PALE_BLUE, PURPLE, title_ending};
 use crate::input::defined;
 use crate::plot::{Canvas, Chart, INK, Marker, Paint, Rect, Scale};
 use crate::{Group, Site, YearValue};
@@ -37,9 +37,19 @@ pub(super) fn trajectory(group: &Group, caveat: &str) -> Option<String> {
     chart.canvas.rect(Rect { left: to_x.unwrap_or(right), ..chart.frame }, EXTRAPOLATED);
     chart.axes("Year", &trajectory.label);
     draw_curve(&mut chart, &trajectory.points, (from, to), 2.2);
-    if from.or(to).is_some() {
-        chart.legend(&[(Marker::Dot("#d5d9db", 12.0), "Shaded and dashed: no surveys".into())]);
+    // Where the curve is longer than the period, a bar along the top shows which part counts.
+    let period = defined(group.from).zip(defined(group.to));
+    let mut legend = Vec::new();
+    if period.is_some_and(|(from, to)| from > first_year + 1.0 || to < last_year) {
+        let [start, end] = [group.from, group.to].map(|at| chart.across(at).clamp(left, right));
+        let top = chart.frame.top;
+        chart.canvas.rect(Rect { left: start, top: top - 4.0, right: end, bottom: top }, PURPLE);
+        legend.push((Marker::Dot(PURPLE, 12.0), "Period assessed".into()));
     }
+    if from.or(to).is_some() {
+        legend.push((Marker::Dot("#d5d9db", 12.0), "Shaded and dashed: no surveys".into()));
+    }
+    chart.legend(&legend);
     Some(chart.finish())
 }
 
@@ -117,7 +127,7 @@ fn between(line: &[(f64, f64)], from: f64, to: f64, linear: bool) -> Points {
 }
 
 /// The lower limit, the median and the upper limit by year, each where it is defined.
-fn series(curve: &[YearValue]) -> [Points; 3] {
+pub(super) fn series(curve: &[YearValue]) -> [Points; 3] {
     [0, 1, 2].map(|which| {
         let points = curve.iter().map(|point| (point.year, point.value.values()[which]));
         points.filter(|(year, value)| year.is_finite() && value.is_finite()).collect()

@@ -4,6 +4,7 @@ mod checks;
 mod curves;
 mod decline;
 mod site_trends;
+mod window;
 
 pub(crate) use curves::{site_curve, site_sparkline};
 pub(crate) use decline::verdicts;
@@ -30,18 +31,18 @@ pub struct Figure {
 
 /// The figures of [`fit_page`](crate::fit_page), apart from those of single sites.
 pub fn fit_figures(report: &FitReport) -> Vec<Figure> {
-    let FitFigures { verdicts, declines, trajectories, predictions, pit, site_trends, traces } =
+    let FitFigures { verdicts, groups, retrospectives, predictions, pit, site_trends, traces } =
         FitFigures::of(report);
-    let optional = declines.into_iter().chain(trajectories).chain([pit]).flatten();
+    let optional = groups.into_iter().flatten().chain(retrospectives).chain([pit]).flatten();
     [verdicts, optional.collect(), predictions, site_trends, traces].into_iter().flatten().collect()
 }
 
 pub(crate) struct FitFigures {
     pub(crate) verdicts: Vec<Figure>,
+    /// Each group's decline, trajectory, category by year, and window.
+    pub(crate) groups: Vec<[Option<Figure>; 4]>,
     /// One for each group.
-    pub(crate) declines: Vec<Option<Figure>>,
-    /// One for each group.
-    pub(crate) trajectories: Vec<Option<Figure>>,
+    pub(crate) retrospectives: Vec<Option<Figure>>,
     pub(crate) predictions: Vec<Figure>,
     pub(crate) pit: Option<Figure>,
     pub(crate) site_trends: Vec<Figure>,
@@ -64,11 +65,9 @@ impl FitFigures {
         let caveat =
             if report.converged { "" } else { "The fit did not converge: do not rely on this." };
         let groups = || (1..).zip(&report.groups);
-        let by_group = |kind: &str, draw: fn(&Group, &str) -> Option<String>| {
-            let ending = |number, name| if several { file_ending(number, name) } else { "".into() };
-            groups()
-                .map(|(at, group)| named(kind, &ending(at, &group.name), draw(group, caveat)))
-                .collect()
+        let of_group = |(at, group): (usize, &Group), kind, draw: fn(&Group, &str) -> _| {
+            let ending = if several { file_ending(at, &group.name) } else { String::new() };
+            named(kind, &ending, draw(group, caveat))
         };
         let panels = panels(report, caveat);
         let by_panel = |kind: &str, draw: fn(&Panel, &[Site]) -> Option<String>| {
@@ -85,8 +84,19 @@ impl FitFigures {
                 .zip(overview)
                 .filter_map(|(at, svg)| named("groups", &file_ending(at, ""), Some(svg)))
                 .collect(),
-            declines: by_group("decline", decline::posterior),
-            trajectories: by_group("trajectory", curves::trajectory),
+            groups: groups()
+                .map(|group| {
+                    [
+                        of_group(group, "decline", decline::posterior),
+                        of_group(group, "trajectory", curves::trajectory),
+                        of_group(group, "by-year", window::by_year),
+                        of_group(group, "window", window::stretches),
+                    ]
+                })
+                .collect(),
+            retrospectives: groups()
+                .map(|group| of_group(group, "retrospective", window::retrospective))
+                .collect(),
             predictions: by_panel("predicted", checks::predicted),
             pit: named("pit", "", checks::pit(&report.sites)),
             site_trends: by_panel("site-trends", site_trends::ranked),

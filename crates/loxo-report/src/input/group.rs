@@ -38,6 +38,58 @@ pub struct Group {
     pub extrapolated_share: Option<f64>,
     /// The sites whose omission from the total moves the decline most, the largest move first.
     pub influential_sites: Vec<Influence>,
+    /// The parts of the criterion's window, in order.
+    pub window: Vec<Stretch>,
+    /// The verdict under other assumptions, each named for its own.
+    pub alternatives: Vec<Group>,
+    /// What the fit gives for an assessment in each year, in order.
+    pub by_year: Vec<AssessmentYear>,
+    /// The verdicts and trajectories of fits without the last years, each named for its data.
+    pub retrospective: Vec<Group>,
+    /// Their mean relative error in their last years.
+    pub mohns_rho: Option<f64>,
+}
+
+/// A run of years within a window.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stretch {
+    /// Its start.
+    #[serde(deserialize_with = "number")]
+    pub from: f64,
+    /// Its end.
+    #[serde(deserialize_with = "number")]
+    pub to: f64,
+    /// What the change over it rests on.
+    pub footing: Footing,
+}
+
+/// What the change over part of a window rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Footing {
+    /// The assumption that there was none.
+    Unchanged,
+    /// The model, before the first survey.
+    Extrapolated,
+    /// Surveys.
+    Surveyed,
+    /// The model, after the last survey.
+    Projected,
+}
+
+/// The verdict, had the assessment been made in another year.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct AssessmentYear {
+    /// That year.
+    #[serde(deserialize_with = "number")]
+    pub year: f64,
+    /// The share of draws in each category.
+    pub probabilities: Probabilities,
+    /// The share of its window that lies within the surveys.
+    #[serde(deserialize_with = "number")]
+    pub surveyed_share: f64,
 }
 
 /// The quantity whose decline is set against the thresholds.

@@ -16,7 +16,10 @@ pub use comparison::{ComparedFit, Comparison};
 pub use fit::{
     Chain, Checks, CleaningOutcome, Estimate, FitReport, FormatVersion, Loo, Sampler, Trace,
 };
-pub use group::{Basis, Category, Group, Influence, Probabilities, Thresholds, Trajectory};
+pub use group::{
+    AssessmentYear, Basis, Category, Footing, Group, Influence, Probabilities, Stretch, Thresholds,
+    Trajectory,
+};
 pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
 pub use sheet::{Sheet, SheetRow, SheetTable};
 pub use site::{Site, Survey};

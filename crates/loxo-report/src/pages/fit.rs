@@ -15,10 +15,16 @@ pub fn fit_page(report: &FitReport) -> Result<String, ReportError> {
     let svg = |figure: Figure| markup(figure.svg);
     let svgs = |figures: Vec<Figure>| figures.into_iter().map(svg).collect::<Vec<_>>();
 
-    let group_figures = figures.declines.into_iter().zip(figures.trajectories);
-    let groups = report.groups.iter().zip(group_figures).map(|(group, (decline, trajectory))| {
-        let figures = decline.into_iter().chain(trajectory).collect();
-        context! { verdict => verdict(group), figures => svgs(figures), drivers => drivers(group) }
+    let group_figures = figures.groups.into_iter().zip(figures.retrospectives);
+    let groups = report.groups.iter().zip(group_figures).map(|(group, (own, retrospective))| {
+        context! {
+            verdict => verdict(group),
+            figures => svgs(own.into_iter().flatten().collect()),
+            drivers => drivers(group),
+            alternatives => beside(group, "as assessed", &group.alternatives),
+            retrospective => beside(group, "all", &group.retrospective),
+            retrospective_figures => svgs(retrospective.into_iter().collect()),
+        }
     });
     let verdict_rows = report.groups.iter();
     let verdict_rows =
@@ -68,6 +74,13 @@ fn warnings(report: &FitReport) -> Vec<String> {
         format!("The input has {count} of its own: see “What became of the input rows”.")
     });
     report.warnings.iter().cloned().chain(about_rows).collect()
+}
+
+/// A group's own verdict and then `others`, as the rows of a table. None without `others`.
+fn beside(group: &Group, label: &str, others: &[Group]) -> Vec<Value> {
+    let own = (!others.is_empty()).then_some((label, group));
+    let rows = own.into_iter().chain(others.iter().map(|other| (other.name.as_str(), other)));
+    rows.map(|(label, group)| context! { label, verdict => verdict(group) }).collect()
 }
 
 /// What drives a group's verdict.

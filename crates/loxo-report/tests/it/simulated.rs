@@ -62,6 +62,7 @@ pub fn group(name: &str, remaining: f64, spread: f64) -> Group {
             share_of_start: Some(0.31),
             decline_without: Some(median - 0.15),
         }],
+        ..Default::default()
     }
 }
 

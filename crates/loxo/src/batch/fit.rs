@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use loxo_assess::Fit;
 use loxo_draws::Draws;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -104,8 +103,7 @@ fn reload(plan: &Plan, key: &Key, result: &Path) -> Option<Sampled> {
         }
     }
     let draws = Draws::from_chains(chains).ok().filter(|draws| checksum(draws) == stored.sha256)?;
-    let (estimates, convergence) =
-        Fit::new(&plan.problem.design, &draws).ok()?.diagnose(settings.max_depth);
+    let (estimates, convergence) = plan.read(&draws).ok()?.diagnose(settings.max_depth);
     // The same draws can fall short on a new question, where a fresh run would try again.
     let is_final = convergence.converged() || !may_retry(plan.request.sampling, &stored.retries);
     is_final.then_some(Sampled { draws, settings, estimates, convergence, retries: stored.retries })

@@ -30,7 +30,7 @@ pub struct DataArgs {
     #[arg(long, value_name = "FILE")]
     areas: Option<PathBuf>,
     /// A table of log-scale standard errors by site and year, such as JARA's _se files
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, visible_alias = "se", value_name = "FILE")]
     log_se: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadingArgs,

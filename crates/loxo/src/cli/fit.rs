@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::{FitRequest, OutputFolder, Plan, Sampling};
+use loxo::{FitRequest, OutputFolder, Plan, Retrospective, Sampling};
+use loxo_assess::{BeforeData, Criterion, GenerationLength};
 
 use super::data_args::DataArgs;
 use super::model_args::{DEFAULT_MODEL, VariantArgs};
@@ -15,6 +16,9 @@ pub struct Args {
     /// The result folder: a new one, or an earlier result to replace
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Also fit without the last 1 to N years, and set the verdicts side by side
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=100))]
+    retrospective: Option<u16>,
     #[command(flatten)]
     fit: FitArgs,
     #[command(flatten)]
@@ -33,9 +37,20 @@ pub struct FitArgs {
     /// the first survey]
     #[arg(long, value_name = "YEAR")]
     from: Option<i32>,
-    /// Limits the period to criterion A's window: three generations, and at least ten years
-    #[arg(long, value_name = "YEARS")]
-    generation_length: Option<f64>,
+    /// Sets criterion A's window: three generations, and at least ten years. Give years (9.9) or a
+    /// range (8-12); repeat it as GROUP=YEARS for groups that differ
+    #[arg(long, value_name = "YEARS", value_parser = group_and_length, allow_negative_numbers = true)]
+    generation_length: Vec<(Option<String>, GenerationLength)>,
+    /// A1 or A2 (past), A3 (future) or A4 (the worst window with both) [default: A2]
+    #[arg(long)]
+    criterion: Option<Criterion>,
+    /// What to assume where the window starts before the data: unchanged, or extrapolate the
+    /// fitted rates [default: unchanged]
+    #[arg(long, value_name = "ASSUMPTION")]
+    before_data: Option<BeforeData>,
+    /// Keep each projected site within this multiple of its largest fitted numbers [default: none]
+    #[arg(long, value_name = "MULTIPLE")]
+    ceiling: Option<f64>,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -48,11 +63,19 @@ impl FitArgs {
         request.set.clone_from(&self.variant.set);
         request.templates.clone_from(&self.variant.templates);
         request.from = self.from;
-        request.generation_length = self.generation_length;
+        request.generation_lengths.clone_from(&self.generation_length);
+        request.criterion = self.criterion;
+        request.before_data = self.before_data;
+        request.ceiling = self.ceiling;
         request.sampling = self.sampling.sampling(Sampling::default().draws);
         request.command = command;
         Ok(request)
     }
+}
+
+fn group_and_length(text: &str) -> Result<(Option<String>, GenerationLength), String> {
+    let (group, years) = text.rsplit_once('=').unzip();
+    Ok((group.map(str::to_owned), years.unwrap_or(text).parse()?))
 }
 
 pub fn run(args: &Args) -> Result<Status> {
@@ -60,11 +83,14 @@ pub fn run(args: &Args) -> Result<Status> {
     plan.prepared().notes().iter().for_each(|note| console::say(note));
     console::say(&row_fates(&plan));
     console::warn(plan.prepared().warnings());
+    let retrospective = Retrospective::new(&plan, args.retrospective.unwrap_or(0))?;
     let mut out = OutputFolder::claim(&args.out, "fit")?;
     let runner = args.engine.runner()?;
 
     let fitted = block_on(runner.fit(plan, &out.scratch()))?;
-    let fitted = out.keep_logs(fitted)?;
+    let mut fitted = out.keep_logs(fitted)?;
+    let looked_back = retrospective.run(&runner, &mut fitted, &out.scratch());
+    out.keep_logs(looked_back)?;
     let written = fitted.write(&out.staging());
     out.keep_logs(written)?;
     out.publish()?;
@@ -75,7 +101,7 @@ pub fn run(args: &Args) -> Result<Status> {
         args.out.join("report.html").display()
     ))?;
     console::warn(&fitted.warnings());
-    Ok(Status::of(fitted.converged()))
+    Ok(Status::of(fitted.converged() && fitted.retrospective_converged()))
 }
 
 fn row_fates(plan: &Plan) -> String {

@@ -1,6 +1,7 @@
 //! The command line: parses flags, calls the library, prints, and sets the exit status.
 
 mod batch;
+mod calibrate;
 mod compare;
 mod console;
 mod data_args;
@@ -58,6 +59,8 @@ enum Command {
     Render(models::RenderArgs),
     /// Print surveys simulated from known values, as CSV
     Simulate(simulate::Args),
+    /// Fit data simulated on your survey design, and see how often the answers are right
+    Calibrate(Box<calibrate::Args>),
     /// Say which engines this machine has, and how to get the others
     Doctor,
     /// Print a completion script for a shell
@@ -111,6 +114,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Models(args) => models::run(&args)?,
         Command::Render(args) => models::render(&args)?,
         Command::Simulate(args) => simulate::run(&args)?,
+        Command::Calibrate(args) => calibrate::run(&args)?,
         Command::Doctor => doctor::run()?,
         Command::Completions { shell } => {
             let mut script = Vec::new();

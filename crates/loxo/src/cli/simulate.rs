@@ -41,7 +41,7 @@ pub struct Args {
     out: Option<PathBuf>,
 }
 
-fn true_value(text: &str) -> Result<(String, f64), &'static str> {
+pub fn true_value(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = pair(text)?;
     Ok((name, value.parse().map_err(|_| "the value must be a number")?))
 }

@@ -101,7 +101,7 @@ async fn fit(bench: &mut Bench<'_>, species: &Printed, model: &str) -> Result<Fi
     request.data.rules = Rules::Iucn;
     request.data.to = Some(LAST_YEAR);
     request.from = Some(*from);
-    request.generation_length = Some(*generation_length);
+    request.generation_lengths.extend(generation_length.to_string().parse().map(|g| (None, g)));
     bench.fit(&format!("{name}-{model}"), request).await
 }
 

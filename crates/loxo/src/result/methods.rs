@@ -1,5 +1,6 @@
 //! The methods paragraph of a report, and the works that it cites.
 
+use loxo_assess::Verdict;
 use loxo_data::Rules;
 use loxo_models::Family;
 use loxo_report::format::{counted, thousands, year};
@@ -13,6 +14,8 @@ const GUIDELINES: &str = "IUCN Standards and Petitions Committee (2019). Guideli
 const DIAGNOSTICS: &str = "Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner P-C (2021). \
                            Rank-normalization, folding, and localization: an improved R-hat for \
                            assessing convergence of MCMC. Bayesian Analysis 16, 667–718.";
+const JARA: &str = "Winker H, Pacoureau N, Sherley RB. JARA: Just Another Red List Assessment. \
+                    https://github.com/Henning-Winker/JARA";
 const LOO: &str = "Vehtari A, Gelman A, Gabry J (2017). Practical Bayesian model evaluation using \
                    leave-one-out cross-validation and WAIC. Statistics and Computing 27, 1413–1432.";
 
@@ -26,24 +29,30 @@ impl Fitted {
             }
             _ => "",
         };
-        let (family, quantity) = if design.family == Family::Negbin {
-            (
+        let (family, quantity) = match design.family {
+            Family::Negbin => (
                 "a negative-binomial model after Edwards et al. (2024)",
                 "one minus that paper's trend index E[Λ], which describes site density and not \
                  total numbers",
-            )
-        } else {
-            (
+            ),
+            Family::StateSpace => (
+                "a state-space model after Winker, Pacoureau and Sherley (JARA)",
+                match design.relative {
+                    true => "the reduction in the one trend behind all the indices",
+                    false => "the reduction in numbers summed over sites",
+                },
+            ),
+            _ => (
                 "a log-normal model of positive densities after IUCN (2021)",
                 "the reduction in numbers summed over sites, each site's density being weighted \
                  by its modal area and by the share of its surveys that were positive",
-            )
+            ),
         };
         let options = plan.variant.values().iter().map(|(name, value)| format!("{name} = {value}"));
         format!(
             "Records were cleaned by the steps of Edwards et al. (2024){area_rule}. That left {} \
-             of {} from {} to {}. They were fitted with {} ({}), {family}. Change from {} to {} \
-             was measured as {quantity}. The probability of a category is the share of posterior \
+             of {} from {} to {}. They were fitted with {} ({}), {family}. Change was measured as \
+             {quantity}. {} The probability of a category is the share of posterior \
              draws within its thresholds (IUCN Standards and Petitions Committee 2019), and \
              intervals are central 95% credible intervals.\n\n\
              loxo {VERSION} sampled the model with {}: {} of {} draws after {} of warm-up, with \
@@ -56,8 +65,7 @@ impl Fitted {
             span.last_year,
             plan.variant.model().name,
             plan.variant.model().description,
-            year(design.from),
-            year(design.to),
+            self.periods_in_words(),
             self.engine,
             counted(settings.chains as usize, "chain"),
             thousands(self.sampled.draws.n_draws() as f64),
@@ -67,9 +75,42 @@ impl Fitted {
         )
     }
 
+    fn periods_in_words(&self) -> String {
+        let sentence = |(group, verdict): (usize, &Verdict)| {
+            let (question, period) = (self.plan.questions[group], verdict.period);
+            let (place, to) = (self.plan.problem.design.in_group(group), year(period.to));
+            let Some((length, opens)) = question.generation_length.zip(period.window_from) else {
+                return format!("The period{place} was {} to {to}.", year(period.from));
+            };
+            let criterion = verdict.criterion.map(|c| format!(" of criterion {c}"));
+            let parts = self.window_in_words(group).map(|parts| format!(" ({parts})"));
+            format!(
+                "With a generation length of {length} years, the window{}{place} was {} to {to}{}.",
+                criterion.unwrap_or_default(),
+                year(opens),
+                parts.unwrap_or_default()
+            )
+        };
+        let verdicts = self.assessment.verdicts.iter().enumerate();
+        let mut sentences: Vec<String> = verdicts.map(sentence).collect();
+        let years = &self.plan.problem.design.years;
+        let (first, last) = (f64::from(years.start() - 1), f64::from(*years.end()));
+        if self.period().is_some_and(|period| period.from < first || period.to > last) {
+            let ceiling = self.plan.request.ceiling.map_or("no ceiling".to_owned(), |times| {
+                format!("a ceiling of {times} times each site's largest fitted numbers")
+            });
+            sentences.push(format!("Beyond the data, {}, under {ceiling}.", self.projection()));
+        }
+        sentences.join(" ")
+    }
+
     pub(super) fn citations(&self) -> Vec<String> {
-        let iucn = self.plan.problem.design.family == Family::Lognormal;
-        let papers = [Some(Paper::Pnas.citation()), iucn.then(|| Paper::Iucn.citation())];
+        let model = match self.plan.problem.design.family {
+            Family::Lognormal => Some(Paper::Iucn.citation()),
+            Family::StateSpace => Some(JARA),
+            _ => None,
+        };
+        let papers = [Some(Paper::Pnas.citation()), model];
         papers.into_iter().flatten().chain([GUIDELINES, LOO, DIAGNOSTICS]).map(Into::into).collect()
     }
 }

@@ -4,8 +4,10 @@ mod methods;
 mod prose;
 mod record;
 mod report;
+mod report_groups;
 mod summary;
 mod tables;
+mod window;
 
 use std::path::Path;
 
@@ -13,8 +15,10 @@ use loxo_assess::{Assessment, Estimate};
 use loxo_report::{FitReport, fit_figures, fit_page};
 
 pub(crate) use record::Pointwise;
+pub(crate) use tables::rounded;
 
 use crate::files::{read_stored, write, write_json};
+use crate::retrospective::Peel;
 use crate::runner::Sampled;
 use crate::{Engine, Error, Plan, folder};
 
@@ -25,6 +29,8 @@ pub struct Fitted {
     pub(crate) plan: Plan,
     pub(crate) sampled: Sampled,
     pub(crate) assessment: Assessment,
+    /// The retrospective analysis, if there was one.
+    pub(crate) peels: Vec<Peel>,
     engine: Engine,
 }
 
@@ -35,7 +41,7 @@ impl Fitted {
         sampled: Sampled,
         assessment: Assessment,
     ) -> Self {
-        Self { plan, sampled, assessment, engine }
+        Self { plan, sampled, assessment, peels: Vec::new(), engine }
     }
 
     /// Whether the chains met every convergence rule.
@@ -58,6 +64,9 @@ impl Fitted {
         for (name, text) in
             texts.map(|(n, text)| (n.to_owned(), text)).into_iter().chain(pages(&report)?)
         {
+            write(&folder.join(name), text)?;
+        }
+        for (name, text) in self.verdict_tables() {
             write(&folder.join(name), text)?;
         }
         self.write_draws(&folder.join("draws.parquet"))?;

@@ -24,7 +24,7 @@ fn change(decline: f64) -> String {
     }
 }
 
-fn change_with_interval([lower, median, upper]: Band) -> String {
+pub(super) fn change_with_interval([lower, median, upper]: Band) -> String {
     let limits = if lower >= 0.0 {
         format!("{} to {}", percent(lower), change(upper))
     } else {
@@ -33,8 +33,14 @@ fn change_with_interval([lower, median, upper]: Band) -> String {
     format!("{} (95% interval: {limits})", change(median))
 }
 
+/// The probability of each category, with `between` between them.
+pub(super) fn chances(probabilities: [f64; 4], between: &str) -> String {
+    let each = Category::ALL.iter().zip(probabilities);
+    each.map(|(c, p)| format!("{} {}", c.code(), probability(p))).collect::<Vec<_>>().join(between)
+}
+
 /// What a reported quantity means, or nothing for one of the user's own.
-pub(super) fn describe(quantity: &str) -> &'static str {
+pub(super) fn describe(quantity: &str, family: Family) -> &'static str {
     match quantity {
         "expected_trend" => "E[Λ], the trend index: end of the period over its start",
         "median_site_trend" => "The median site's density, end over start",
@@ -48,6 +54,9 @@ pub(super) fn describe(quantity: &str) -> &'static str {
         "tau_beta_country" => "SD among countries of the change of rate",
         "gamma" => "Power of area in the expected count",
         "phi" => "Dispersion of counts (smaller is noisier)",
+        "sigma" if family == Family::StateSpace => "Process SD: of each year's log growth rate",
+        "sigma_obs" => "The estimated part of the SD of log counts",
+        "obs_sd" => "SD of log counts, fixed and estimated parts together",
         "sigma" => "SD of log densities about a site's curve",
         "k" => "Yearly pull towards a site's own level",
         _ => "",
@@ -66,21 +75,23 @@ impl Fitted {
             if self.converged() { "converged" } else { "NOT CONVERGED, so do not quote it" }
         )];
         for (group, verdict) in self.assessment.verdicts.iter().enumerate() {
-            let (name, from, to) = (&design.groups[group], year(design.from), year(design.to));
+            let (name, period) = (&design.groups[group], verdict.period);
+            let (from, to) = (year(period.from), year(period.to));
             let name = if name == "all" && design.groups.len() == 1 { "All sites" } else { name };
             lines.extend([String::new(), format!("{name}, {from} to {to}")]);
             let mut row = |label: &str, text: &str| lines.push(format!("  {label:<13}{text}"));
             row("Change", &change_with_interval(verdict.decline));
             if let Some((category, probabilities)) = verdict.categories {
-                let each = Category::ALL.iter().zip(probabilities);
-                let each: Vec<_> =
-                    each.map(|(c, p)| format!("{} {}", c.code(), probability(p))).collect();
                 row("Category", &format!("{}, by the median", category.name()));
-                row("Probability", &each.join("   "));
+                row("Probability", &chances(probabilities, "   "));
             }
-            row("Basis", &basis(verdict));
+            row("Basis", &basis(verdict, design.relative));
+            self.window_in_words(group).inspect(|text| row("Window", text));
+            self.alternative_in_words(group)
+                .inspect(|text| row("Otherwise", &format!("if {text}")));
             self.companions(group).inspect(|text| row("Sites", text));
             self.drivers(verdict).iter().for_each(|text| row("Depends on", text));
+            lines.extend(self.retrospective_in_words(group));
         }
         lines.push(String::new());
         lines.extend(self.notes().iter().map(|note| format!("Note: {note}")));
@@ -109,33 +120,15 @@ impl Fitted {
     }
 
     pub(super) fn notes(&self) -> Vec<String> {
-        let period = &self.plan.period;
-        let in_numbers = self.plan.problem.design.family == Family::Lognormal;
         let mut notes = Vec::new();
-        if !in_numbers {
+        if !self.plan.problem.design.family.gives_numbers() {
             notes.push(
                 "This is an index of site density, not criterion A's change in numbers; for that, \
-                 use --model log-linear or log-polynomial."
+                 use --model log-linear, log-polynomial or state-space."
                     .to_owned(),
             );
         }
-        notes.push(match period.window_from {
-            None => format!(
-                "The period is {}, not three generations; --generation-length sets the window.",
-                if self.plan.request.from.is_some() { "the one given" } else { "the survey span" }
-            ),
-            Some(start) if period.unchanged_years() > 0.0 => format!(
-                "The criterion's window starts in {}. Its first {} years, to {}, are taken as \
-                 unchanged.",
-                year(start),
-                year(period.unchanged_years()),
-                year(period.from)
-            ),
-            Some(_) => "The period is the criterion's window: three generations, or ten years if \
-                        that is longer. Earlier surveys still inform the fit."
-                .to_owned(),
-        });
-        [notes, self.plan.notes.clone(), self.sampled.retries.clone()].concat()
+        [notes, self.window_notes(), self.plan.notes.clone(), self.sampled.retries.clone()].concat()
     }
 
     /// The model's name, with the options that differ from their defaults.
@@ -148,26 +141,29 @@ impl Fitted {
     pub(super) fn sentences(&self, group: usize) -> Vec<String> {
         let (design, verdict) = (&self.plan.problem.design, &self.assessment.verdicts[group]);
         let subject = match verdict.criterion {
+            Some(_) if design.relative => "the population behind the indices",
             Some(_) => "the number of animals at the surveyed sites",
             None => "the trend index of site density",
         };
         let mut sentences = vec![format!(
             "From {} to {}, the estimated change in {subject} is: {}.",
-            year(design.from),
-            year(design.to),
+            year(verdict.period.from),
+            year(verdict.period.to),
             change_with_interval(verdict.decline)
         )];
         sentences.extend(verdict.categories.map(|(category, probabilities)| {
             let (name, chance) = (category.name(), probability(probabilities[category as usize]));
             match verdict.criterion {
                 Some(criterion) => format!(
-                    "Under criterion {criterion:?} the median falls in {name}, which has a \
+                    "Under criterion {criterion} the median falls in {name}, which has a \
                      probability of {chance}."
                 ),
                 None => format!("The median is in the band of {name}, with probability {chance}."),
             }
         }));
         sentences.extend(self.companions(group).map(|text| format!("Across sites: {text}.")));
+        sentences.extend(self.window_in_words(group).map(|text| format!("The window: {text}.")));
+        sentences.extend(self.alternative_in_words(group).map(|text| format!("If {text}.")));
         sentences
     }
 
@@ -204,17 +200,18 @@ impl Fitted {
         let (design, verdict) = (&self.plan.problem.design, &self.assessment.verdicts[group]);
         let place = design.in_group(group);
         let mut warnings = Vec::new();
-        let (first, last) = self.survey_span(group);
+        let ((first, last), period) = (design.survey_span(group), verdict.period);
         let beyond =
-            (f64::from(first - 1) - design.from).max(0.0) + (design.to - f64::from(last)).max(0.0);
-        if beyond > 0.1 * (design.to - design.from) {
+            (f64::from(first - 1) - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
+        if beyond > 0.1 * (period.to - period.from) {
             warnings.push(format!(
                 "Surveys{place} run from {first} to {last}, so {} years of the period are \
                  extrapolated.",
-                year(beyond.min(design.to - design.from))
+                year(beyond.min(period.to - period.from))
             ));
         }
         if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.extrapolated_share)
+            && design.family != Family::StateSpace
             && share > MOSTLY_EXTRAPOLATED
         {
             warnings.push(format!(
@@ -233,13 +230,15 @@ impl Fitted {
                 change(1.0 - site)
             ));
         }
+        warnings.extend(self.window_warnings(group));
         warnings
     }
 }
 
-fn basis(verdict: &Verdict) -> String {
+fn basis(verdict: &Verdict, relative: bool) -> String {
     match verdict.criterion {
-        Some(criterion) => format!("reduction in total numbers, criterion {criterion:?}"),
+        Some(criterion) if relative => format!("reduction in the indices, criterion {criterion}"),
+        Some(criterion) => format!("reduction in total numbers, criterion {criterion}"),
         None => "1 - E[Λ], the PNAS trend index of site density".to_owned(),
     }
 }

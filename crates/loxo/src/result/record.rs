@@ -1,5 +1,6 @@
 //! How a result was made, and what comparing it with another needs.
 
+use loxo_assess::GenerationLength;
 use loxo_models::Family;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -39,8 +40,9 @@ impl Fitted {
             "model": plan.variant.model().name,
             "options": plan.variant.values(),
             "program_sha256": sha256(&plan.problem.program),
-            "generation_length": plan.request.generation_length,
-            "period": plan.period,
+            "generation_length": self.shared_generation_length(),
+            "questions": plan.questions,
+            "period": self.period(),
             "engine": {"name": self.engine.name(), "version": self.engine.version()},
             "seed": settings.seed,
             "requested": plan.request.sampling,
@@ -60,6 +62,11 @@ impl Fitted {
         })
     }
 
+    fn shared_generation_length(&self) -> Option<GenerationLength> {
+        let mut lengths = self.plan.questions.iter().map(|question| question.generation_length);
+        lengths.next()?.filter(|first| lengths.all(|length| length == Some(*first)))
+    }
+
     pub(crate) fn pointwise(&self) -> Pointwise {
         let design = &self.plan.problem.design;
         let predictions = design.observations.iter().zip(&self.assessment.checks.predictions);
@@ -73,7 +80,12 @@ impl Fitted {
         keyed.sort_by(|(a, _), (b, _)| a.cmp(b));
         Pointwise {
             format: Pointwise::FORMAT,
-            family: design.family,
+            // Both score the densities of log counts, and so can be compared.
+            family: if design.family == Family::StateSpace {
+                Family::Lognormal
+            } else {
+                design.family
+            },
             observations: sha256(keyed.iter().map(|(key, _)| key.as_str()).collect::<String>()),
             elpd: keyed
                 .iter()

@@ -1,6 +1,6 @@
 //! Puts a fit into the form that the report shows.
 
-use loxo_assess::{Band, Category, Criterion, Estimate, Verdict};
+use loxo_assess::{Band, Estimate};
 use loxo_draws::{pareto_k_threshold, sum_with_se};
 use loxo_report as page;
 
@@ -16,7 +16,7 @@ fn interval(estimate: &Estimate) -> page::Interval {
     page::Interval { lower: summary.q025, median: summary.median, upper: summary.q975 }
 }
 
-fn points(curve: &[(f64, Band)]) -> Vec<page::YearValue> {
+pub(super) fn points(curve: &[(f64, Band)]) -> Vec<page::YearValue> {
     curve.iter().map(|&(year, band)| page::YearValue { year, value: band.into() }).collect()
 }
 
@@ -95,67 +95,11 @@ impl Fitted {
         })
     }
 
-    fn group(&self, group: usize, verdict: &Verdict) -> page::Group {
-        let design = &self.plan.problem.design;
-        let [cr, en, vu, not_threatened] = verdict.categories.map_or([f64::NAN; 4], |(_, p)| p);
-        let thresholds = verdict.criterion.unwrap_or(Criterion::A2).thresholds();
-        let (first, last) = self.survey_span(group);
-        let drivers = verdict.drivers.as_ref();
-        let influences = drivers.iter().flat_map(|drivers| &drivers.influences);
-        page::Group {
-            name: design.groups[group].clone(),
-            from: design.from,
-            to: design.to,
-            basis: verdict.criterion.map_or(page::Basis::TrendIndex, |criterion| {
-                page::Basis::Reduction { criterion: format!("{criterion:?}") }
-            }),
-            answer: self.sentences(group),
-            decline: verdict.decline.into(),
-            decline_draws: page::condense(&verdict.declines),
-            category: verdict.categories.map(|(category, _)| match category {
-                Category::CriticallyEndangered => page::Category::CriticallyEndangered,
-                Category::Endangered => page::Category::Endangered,
-                Category::Vulnerable => page::Category::Vulnerable,
-                Category::NotThreatened => page::Category::NotThreatened,
-            }),
-            probabilities: page::Probabilities { cr, en, vu, not_threatened },
-            thresholds: page::Thresholds {
-                cr: thresholds[0],
-                en: thresholds[1],
-                vu: thresholds[2],
-            },
-            trajectory: page::Trajectory {
-                label: match verdict.criterion {
-                    Some(_) => "Animals at the surveyed sites".into(),
-                    None => "Trend index, E[Λ] (1 at the start)".into(),
-                },
-                points: points(&verdict.trajectory),
-                first_survey: Some(first.into()),
-                last_survey: Some(last.into()),
-            },
-            extrapolated_share: drivers.map(|drivers| drivers.extrapolated_share),
-            influential_sites: influences
-                .map(|influence| page::Influence {
-                    site: self.plan.site(influence.site).name.clone(),
-                    share_of_start: Some(influence.share_of_start),
-                    decline_without: Some(influence.reduction_without),
-                })
-                .collect(),
-        }
-    }
-
-    /// The first and last years in which a group was observed.
-    pub(super) fn survey_span(&self, group: usize) -> (i32, i32) {
-        let design = &self.plan.problem.design;
-        let seen = design.sites_in(group).flat_map(|(_, site)| design.observations_of(site));
-        seen.fold((i32::MAX, i32::MIN), |(first, last), s| (first.min(s.year), last.max(s.year)))
-    }
-
     fn estimate_row(&self, estimate: &Estimate) -> page::Estimate {
         let summary = &estimate.summary;
         page::Estimate {
             quantity: estimate.quantity.clone(),
-            description: describe(&estimate.quantity).to_owned(),
+            description: describe(&estimate.quantity, self.plan.problem.design.family).to_owned(),
             group: self.group_name(estimate.group).to_owned(),
             value: interval(estimate),
             mean: summary.mean,

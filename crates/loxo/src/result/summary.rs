@@ -1,9 +1,10 @@
 //! `summary.json`. Programs read it, so fields may be added but never renamed.
 
-use loxo_assess::{Category, Estimate, Verdict};
+use loxo_assess::{Band, Category, Estimate, Period, Verdict};
 use serde_json::{Value, json};
 
 use super::Fitted;
+use crate::retrospective::Peel;
 
 const FORMAT: u32 = 1;
 
@@ -24,7 +25,7 @@ impl Fitted {
                 "sites": design.sites.len(),
                 "surveys_in_likelihood": design.observations.len(),
             },
-            "period": plan.period,
+            "period": self.period(),
             "diagnostics": {
                 "converged": convergence.converged(),
                 "divergences": convergence.divergences(),
@@ -38,7 +39,7 @@ impl Fitted {
             },
             "estimates": self.sampled.estimates.iter().map(|e| self.estimate_json(e)).collect::<Vec<_>>(),
             "red_list": verdicts().flat_map(|(group, v)| red_list(group, v)).collect::<Vec<_>>(),
-            "verdicts": verdicts().map(|(group, v)| self.verdict_json(group, v)).collect::<Vec<_>>(),
+            "verdicts": (0..design.groups.len()).map(|g| self.verdict_json(g)).collect::<Vec<_>>(),
             "checks": {
                 "coverage": checks.coverage,
                 "zeros_observed": self.zeros_observed(),
@@ -74,7 +75,13 @@ impl Fitted {
         })
     }
 
-    fn verdict_json(&self, group: &str, verdict: &Verdict) -> Value {
+    fn verdict_json(&self, group: usize) -> Value {
+        let (question, verdict) = (self.plan.questions[group], &self.assessment.verdicts[group]);
+        let alternative = verdict.alternative.map(|other| {
+            let mut json = outcome(other.period, other.decline, other.categories);
+            json["before_data"] = json!(other.question.before_data);
+            json
+        });
         let drivers = verdict.drivers.as_ref();
         let influences = drivers.iter().flat_map(|drivers| &drivers.influences).map(|influence| {
             json!({
@@ -84,15 +91,48 @@ impl Fitted {
             })
         });
         json!({
-            "group": group,
+            "group": self.group_name(Some(group)),
             "basis": verdict.basis,
             "criterion": verdict.criterion,
+            "assessment_year": question.year,
+            "generation_length": question.generation_length,
+            "before_data": question.before_data,
+            "ceiling": question.ceiling,
+            "period": verdict.period,
+            "window": self.stretches(group, verdict.period),
             "category": verdict.categories.map(|(category, _)| category),
             "decline": band(verdict.decline),
             "extrapolated_share": drivers.map(|drivers| drivers.extrapolated_share),
             "influential_sites": influences.collect::<Vec<_>>(),
+            "alternative": alternative,
+            "retrospective": self.retrospective_json(group),
         })
     }
+
+    fn retrospective_json(&self, group: usize) -> Option<Value> {
+        let fit = |peel: &Peel| {
+            let mut json =
+                outcome(peel.verdict.period, peel.verdict.decline, peel.verdict.categories);
+            json["data_to"] = json!(peel.year);
+            json["converged"] = json!(peel.converged);
+            json["relative_error"] = json!(peel.relative_error);
+            json
+        };
+        let fits: Vec<Value> = self.peels_of(group).map(fit).collect();
+        (!fits.is_empty()).then(|| json!({"mohns_rho": self.mohns_rho(group), "fits": fits}))
+    }
+}
+
+fn outcome(period: Period, decline: Band, categories: Option<(Category, [f64; 4])>) -> Value {
+    let (category, probabilities) = categories.unzip();
+    json!({
+        "period": period,
+        "decline": band(decline),
+        "category": category,
+        "probabilities": probabilities.map(|[cr, en, vu, rest]| {
+            json!({"CR": cr, "EN": en, "VU": vu, "not_threatened": rest})
+        }),
+    })
 }
 
 fn red_list(group: &str, verdict: &Verdict) -> [Value; 4] {

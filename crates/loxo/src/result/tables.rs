@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use loxo_assess::{Band, Category, Period};
 use loxo_data::{Cell, CsvWriter, Site, write_parquet};
 
 use super::Fitted;
@@ -14,7 +15,7 @@ fn site_cells(site: &Site) -> [Cell<'_>; 3] {
 }
 
 /// Six digits, which is finer than Monte Carlo error and still readable.
-fn estimate<'a>(value: impl Into<Option<f64>>) -> Cell<'a> {
+pub(crate) fn rounded<'a>(value: impl Into<Option<f64>>) -> Cell<'a> {
     let value = value.into().filter(|value| value.is_finite());
     value.and_then(|value| format!("{value:.5e}").parse::<f64>().ok()).into()
 }
@@ -23,7 +24,55 @@ fn band_headings(name: &str) -> [String; 3] {
     ["q025", "median", "q975"].map(|quantile| format!("{name}_{quantile}"))
 }
 
+/// A table with a verdict in each row, and then the `extra` columns.
+fn verdict_table(year: &str, extra: &[&str]) -> CsvWriter {
+    let verdict = "from,to,decline_q025,decline_median,decline_q975,category,p_cr,p_en,p_vu,\
+                   p_not_threatened";
+    CsvWriter::new(["group", year].into_iter().chain(verdict.split(',')).chain(extra.to_vec()))
+}
+
+fn verdict_cells(
+    (group, year): (&str, i32),
+    period: Period,
+    decline: Band,
+    categories: Option<(Category, [f64; 4])>,
+) -> Vec<Cell<'_>> {
+    let (category, probabilities) = categories.unzip();
+    let mut cells = vec![group.into(), year.into()];
+    cells.extend([period.from, period.to].into_iter().chain(decline).map(rounded));
+    cells.push(category.map(Category::code).into());
+    cells.extend(probabilities.unwrap_or([f64::NAN; 4]).map(rounded));
+    cells
+}
+
 impl Fitted {
+    /// The verdicts by assessment year and of a retrospective analysis, where there are any.
+    pub(super) fn verdict_tables(&self) -> Vec<(&'static str, String)> {
+        let (groups, verdicts) = (&self.plan.problem.design.groups, &self.assessment.verdicts);
+        let mut by_year = verdict_table("assessment_year", &["surveyed_share"]);
+        for (group, verdict) in verdicts.iter().enumerate() {
+            for at in &verdict.by_year {
+                let key = (groups[group].as_str(), at.question.year);
+                let cells = verdict_cells(key, at.period, at.decline, at.categories);
+                by_year
+                    .row(cells.into_iter().chain([rounded(self.surveyed_share(group, at.period))]));
+            }
+        }
+        let mut peels = verdict_table("data_to", &["relative_error", "converged"]);
+        for peel in &self.peels {
+            let (key, at) = ((groups[peel.group].as_str(), peel.year), &peel.verdict);
+            let extra =
+                [rounded(peel.relative_error), if peel.converged { "yes" } else { "no" }.into()];
+            peels.row(
+                verdict_cells(key, at.period, at.decline, at.categories).into_iter().chain(extra),
+            );
+        }
+        let has_years = verdicts.iter().any(|verdict| !verdict.by_year.is_empty());
+        let by_year = has_years.then(|| ("by_year.csv", by_year.finish()));
+        let peels = (!self.peels.is_empty()).then(|| ("retrospective.csv", peels.finish()));
+        by_year.into_iter().chain(peels).collect()
+    }
+
     pub(crate) fn sites_csv(&self) -> String {
         let design = &self.plan.problem.design;
         let has_numbers = self.assessment.sites.iter().any(|site| site.numbers.is_some());
@@ -38,10 +87,10 @@ impl Fitted {
             let ends = [site.surveys.first(), site.surveys.last()];
             cells.extend(ends.map(|survey| Cell::from(survey.map(|s| f64::from(s.year)))));
             cells.push(if design.informs(&design.sites[index]) { "yes" } else { "no" }.into());
-            cells.extend(trend.trend.map(estimate));
+            cells.extend(trend.trend.map(rounded));
             if let Some(numbers) = trend.numbers {
-                cells.extend(trend.trend.iter().rev().map(|ratio| estimate(1.0 - ratio)));
-                cells.extend(numbers.into_iter().flatten().map(estimate));
+                cells.extend(trend.trend.iter().rev().map(|ratio| rounded(1.0 - ratio)));
+                cells.extend(numbers.into_iter().flatten().map(rounded));
             }
             csv.row(cells);
         }
@@ -62,9 +111,9 @@ impl Fitted {
             let mut cells = site_cells(site).to_vec();
             let area = site.surveys[seen.source].area;
             cells.extend([Some(f64::from(seen.year)), Some(seen.count), area].map(Cell::from));
-            cells.extend(prediction.simulated.map(estimate));
+            cells.extend(prediction.simulated.map(rounded));
             let (elpd, k) = prediction.loo.map(|loo| (loo.elpd, loo.pareto_k)).unzip();
-            cells.extend([Some(prediction.pit), elpd, k.flatten()].map(estimate));
+            cells.extend([Some(prediction.pit), elpd, k.flatten()].map(rounded));
             csv.row(cells);
         }
         csv.finish()

@@ -29,7 +29,6 @@ impl Runner {
     ///
     /// This blocks, and takes plans only as it has room for them. It fails only if cancelled, or if
     /// the system refuses a runtime.
-    #[allow(dead_code)]
     pub(crate) fn sample_each<T: Send>(
         &self,
         plans: impl Iterator<Item = Result<Plan, Error>> + Send,

@@ -14,7 +14,7 @@ use cmdstan_rs::{
     Supervisor,
 };
 use indicatif::MultiProgress;
-use loxo_assess::{Convergence, Estimate, Fit, is_auxiliary};
+use loxo_assess::{Convergence, Estimate, is_auxiliary};
 use loxo_draws::Draws;
 use loxo_report::printable;
 use tokio::task::JoinSet;
@@ -118,8 +118,7 @@ impl Runner {
     }
 
     pub(crate) fn assess(&self, plan: Plan, sampled: Sampled) -> Result<Fitted, Error> {
-        let fit = Fit::new(&plan.problem.design, &sampled.draws)?;
-        let assessment = fit.assess(plan.request.sampling.seed)?;
+        let assessment = plan.read(&sampled.draws)?.assess()?;
         self.stop_if_cancelled()?;
         Ok(Fitted::new(plan, self.engine.clone(), sampled, assessment))
     }
@@ -147,8 +146,7 @@ impl Runner {
             fits_in_memory: &|draws| plan.fits_in_memory(draws),
         };
         let check = |draws: &Draws, max_depth| {
-            let (estimates, convergence) =
-                Fit::new(&plan.problem.design, draws)?.diagnose(max_depth);
+            let (estimates, convergence) = plan.read(draws)?.diagnose(max_depth);
             let problem = convergence.problems.first().cloned();
             Ok(((estimates, convergence), problem))
         };

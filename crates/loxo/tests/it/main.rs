@@ -2,6 +2,7 @@
 
 mod batch;
 mod compare;
+mod criteria;
 mod download;
 mod elephants;
 mod engines;
@@ -13,4 +14,5 @@ mod prepare;
 mod recovery;
 mod result_folder;
 mod small_data;
+mod state_space;
 mod support;

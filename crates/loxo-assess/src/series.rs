@@ -1,0 +1,143 @@
+//! Log numbers by year and draw, and how they are carried beyond the years of a fit.
+
+use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use crate::curves::{between_years, difference};
+
+/// The draws of log numbers in some whole years. Asking for any other year is a bug.
+pub(crate) struct Series {
+    first: i32,
+    /// Empty for a year that is not held.
+    years: Vec<Vec<f64>>,
+}
+
+impl FromIterator<(i32, Vec<f64>)> for Series {
+    fn from_iter<I: IntoIterator<Item = (i32, Vec<f64>)>>(held: I) -> Self {
+        let mut held: Vec<_> = held.into_iter().collect();
+        held.sort_by_key(|(year, _)| *year);
+        let first = held.first().map_or(0, |(year, _)| *year);
+        let mut years = Vec::new();
+        for (year, draws) in held {
+            years.resize((year - first) as usize, Vec::new());
+            years.push(draws);
+        }
+        Self { first, years }
+    }
+}
+
+impl Series {
+    pub fn whole_year(&self, year: i32) -> &[f64] {
+        &self.years[(year - self.first) as usize]
+    }
+
+    /// Every draw in one year, which need not be whole.
+    pub fn in_year(&self, year: f64) -> Vec<f64> {
+        between_years(year, |year| self.whole_year(year).to_vec())
+    }
+
+    /// Each draw in a year of its own.
+    pub fn at(&self, years: &[f64]) -> Vec<f64> {
+        let value = |(draw, &year): (usize, &f64)| {
+            let (whole, part) = (year.floor() as i32, year - year.floor());
+            let before = self.whole_year(whole)[draw];
+            match part > 0.0 {
+                true => before + part * (self.whole_year(whole + 1)[draw] - before),
+                false => before,
+            }
+        };
+        years.iter().enumerate().map(value).collect()
+    }
+}
+
+/// One population's log numbers in the years that a model gives, and how to go on from them.
+pub(crate) struct Course<'a, F> {
+    /// At least two years.
+    pub known: RangeInclusive<i32>,
+    /// The draws in one of those years.
+    pub at: F,
+    /// The fitted yearly log growth rate. Without it, the step at the nearer end is repeated.
+    pub drift: Option<&'a [f64]>,
+    /// The SD of each year's step about that rate, with a seed for those steps.
+    pub noise: Option<(&'a [f64], u64)>,
+    /// The most that a projection may reach, as a multiple of the largest known numbers.
+    pub ceiling: Option<f64>,
+}
+
+impl<F: Fn(i32) -> Vec<f64>> Course<'_, F> {
+    /// A year's draws do not depend on which other years are asked for.
+    pub fn series(&self, years: &BTreeSet<i32>) -> Series {
+        let known = years.range(self.known.clone()).map(|&year| (year, (self.at)(year)));
+        let (before, after) = (*self.known.start(), *self.known.end());
+        known.chain(self.walk(before, -1, years)).chain(self.walk(after, 1, years)).collect()
+    }
+
+    /// Steps outwards from `edge`, and keeps the years that are wanted.
+    fn walk(&self, edge: i32, direction: i32, wanted: &BTreeSet<i32>) -> Vec<(i32, Vec<f64>)> {
+        let steps = wanted.iter().map(|year| (year - edge) * direction).max().unwrap_or(0);
+        if steps <= 0 {
+            return Vec::new();
+        }
+        let mut logs = (self.at)(edge);
+        let rates = match self.drift {
+            Some(drift) => drift.iter().map(|rate| rate * f64::from(direction)).collect(),
+            None => difference(&logs, &(self.at)(edge - direction)),
+        };
+        let ceilings = self.ceiling.filter(|_| direction > 0).map(|times| self.ceilings(times));
+        let mut noise = self.noise.map(|(sds, seed)| {
+            (sds, Xoshiro256PlusPlus::seed_from_u64(if direction > 0 { seed } else { !seed }))
+        });
+        let mut kept = Vec::new();
+        for year in (1..=steps).map(|step| edge + step * direction) {
+            logs.iter_mut().zip(&rates).for_each(|(log, rate)| *log += rate);
+            if let Some((sds, rng)) = &mut noise {
+                for (log, sd) in logs.iter_mut().zip(*sds) {
+                    *log += sd * rng.sample::<f64, _>(StandardNormal);
+                }
+            }
+            for (log, &most) in logs.iter_mut().zip(ceilings.iter().flatten()) {
+                *log = if *log > most { most } else { *log };
+            }
+            if wanted.contains(&year) {
+                kept.push((year, logs.clone()));
+            }
+        }
+        kept
+    }
+
+    fn ceilings(&self, times: f64) -> Vec<f64> {
+        let higher = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a.max(b)).collect();
+        let peaks = self.known.clone().map(&self.at).reduce(higher).unwrap_or_default();
+        peaks.into_iter().map(|peak| peak + times.ln()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use loxo_draws::{mean, sd};
+
+    use super::*;
+
+    #[test]
+    fn a_projection_is_a_random_walk_whichever_years_are_asked_for() {
+        let (drift, sigma) = (vec![-0.05; 20_000], vec![0.2; 20_000]);
+        let course = Course {
+            known: 2000..=2010,
+            at: |_| vec![3.0; 20_000],
+            drift: Some(&drift),
+            noise: Some((&sigma, 1)),
+            ceiling: None,
+        };
+        let series = course.series(&[1975, 2020, 2035].into());
+        for (year, expected) in [(1975, 4.25), (2035, 1.75)] {
+            // The SD after 25 steps is 1, so each bound is over four standard errors.
+            assert!((mean(series.whole_year(year)) - expected).abs() < 0.03);
+            assert!((sd(series.whole_year(year)) - 1.0).abs() < 0.025);
+        }
+        assert_eq!(course.series(&[2020].into()).whole_year(2020), series.whole_year(2020));
+    }
+}

@@ -1,0 +1,118 @@
+//! Calibration: fits of data simulated from known values, on the user's own survey design.
+
+mod tally;
+
+use std::path::Path;
+
+use loxo_assess::Estimate;
+use loxo_models::{Simulation, Truth};
+
+pub use tally::Calibrated;
+use tally::{Judged, Replicate, Score};
+
+use crate::runner::Sampled;
+use crate::{Error, Plan, Runner};
+
+/// Spreads the seeds of data sets, so that runs with neighbouring seeds share none.
+const SEED_STRIDE: u32 = 1_000_003;
+
+/// A calibration that is ready to run.
+#[derive(Debug)]
+pub struct Calibration {
+    plan: Plan,
+    truth: Truth,
+    data_sets: u32,
+}
+
+impl Calibration {
+    /// Simulates on the sites, years and areas of `plan`, with `changes` to the usual true values.
+    pub fn new(plan: Plan, changes: &[(String, f64)], data_sets: u32) -> Result<Self, Error> {
+        let truth = plan.variant.truth(changes)?;
+        let span = plan.prepared.surveys().overall_statistics();
+        let known = f64::from(span.first_year - 1)..=f64::from(span.last_year);
+        let mut extents = plan.questions.iter().map(|question| question.extent());
+        if !extents.all(|(from, to)| known.contains(&from) && known.contains(&to)) {
+            return Err(Error::Usage(format!(
+                "the truth is simulated from {} to {}, and the window leaves those years; \
+                 calibrate A1 or A2 with --before-data unchanged, and --from and --to within them",
+                known.start(),
+                known.end()
+            )));
+        }
+        let calibration = Self { plan, truth, data_sets };
+        calibration.simulate(0)?;
+        Ok(calibration)
+    }
+
+    /// Fits every data set. A fit that fails is counted, and stops no other. This blocks.
+    pub fn run(self, runner: &Runner, scratch: &Path) -> Result<Calibrated, Error> {
+        let plans = (0..self.data_sets as usize).map(|index| {
+            let mut plan = self.plan.refit(&self.simulate(index)?.surveys, None)?;
+            plan.request.sampling.seed = self.seed(index);
+            Ok(plan)
+        });
+        let mut outcomes = Vec::new();
+        let done = |index: usize, outcome: Result<Replicate, Error>| {
+            outcomes.push((index, outcome));
+            if outcomes.len().is_multiple_of((self.data_sets as usize).div_ceil(10)) {
+                runner.say(&format!("Fitted {} of {} data sets", outcomes.len(), self.data_sets));
+            }
+        };
+        runner.sample_each(plans, scratch, |i, plan, fit| self.score(i, &plan, &fit), done)?;
+        outcomes.sort_by_key(|(index, _)| *index);
+
+        let (mut replicates, mut failures) = (Vec::new(), Vec::new());
+        for (index, outcome) in outcomes {
+            match outcome {
+                Ok(replicate) => replicates.push(replicate),
+                Err(error) => failures.push((index + 1, error)),
+            }
+        }
+        if replicates.is_empty() && !failures.is_empty() {
+            return Err(failures.swap_remove(0).1);
+        }
+        let failures = failures.iter().map(|(n, error)| format!("data set {n}: {error}")).collect();
+        Ok(Calibrated { calibration: self, engine: runner.engine().clone(), replicates, failures })
+    }
+
+    fn seed(&self, index: usize) -> u32 {
+        self.plan.request.sampling.seed.wrapping_mul(SEED_STRIDE).wrapping_add(index as u32)
+    }
+
+    fn simulate(&self, index: usize) -> Result<Simulation, Error> {
+        let Plan { variant, prepared, .. } = &self.plan;
+        Ok(variant.simulate(&self.truth, prepared.surveys(), self.seed(index))?)
+    }
+
+    /// Sets the fit of one data set against the truth behind it.
+    fn score(&self, index: usize, plan: &Plan, sampled: &Sampled) -> Result<Replicate, Error> {
+        let (design, simulation) = (&plan.problem.design, self.simulate(index)?);
+        let origin = self.plan.problem.design.origin;
+        let score = |estimate: &Estimate| {
+            let group = estimate.group.map_or("all", |group| &design.groups[group]);
+            let question = plan.questions[estimate.group.unwrap_or_default()];
+            let judge = |truth: f64, decline: fn(f64) -> f64| {
+                let declines: Vec<f64> = estimate.draws.iter().map(|&draw| decline(draw)).collect();
+                (truth, Judged::new(question.criterion, decline(truth), &declines))
+            };
+            let (truth, judged) = match estimate.quantity.as_str() {
+                "reduction" => {
+                    judge(question.answer(origin, simulation.totals.get(group)?)?.1, |fall| fall)
+                }
+                "expected_trend" => {
+                    let [from, to] = [design.from, design.to].map(|year| year - f64::from(origin));
+                    judge(plan.variant.true_index(&self.truth, from, to)?, |index| 1.0 - index)
+                }
+                name => (self.truth.values().find(|(known, _)| *known == name)?.1, None),
+            };
+            let (quantity, group) = (estimate.quantity.clone(), group.to_owned());
+            Some(Score { quantity, group, truth, summary: estimate.summary, judged })
+        };
+        let estimated = sampled.estimates.iter().filter(|estimate| !estimate.fixed);
+        Ok(Replicate {
+            number: index + 1,
+            problem: sampled.convergence.problems.first().cloned(),
+            scores: estimated.filter_map(score).collect(),
+        })
+    }
+}

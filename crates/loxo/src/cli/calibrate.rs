@@ -1,0 +1,45 @@
+//! `loxo calibrate`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::value_parser;
+use loxo::{Calibration, OutputFolder, Plan};
+
+use super::fit::FitArgs;
+use super::run_args::EngineArgs;
+use super::simulate::true_value;
+use super::{command_line, console};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder for the tables: a new one, or an earlier calibration to replace
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How many data sets to simulate and fit
+    #[arg(long, alias = "datasets", value_name = "N", default_value_t = 200,
+          value_parser = value_parser!(u32).range(1..=100_000))]
+    data_sets: u32,
+    /// Change a true value, such as alpha=-0.05
+    #[arg(long, value_name = "PARAMETER=VALUE", value_parser = true_value)]
+    truth: Vec<(String, f64)>,
+    #[command(flatten)]
+    fit: FitArgs,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let plan = Plan::new(args.fit.request(command_line())?)?;
+    plan.prepared().notes().iter().for_each(|note| console::say(note));
+    console::warn(plan.prepared().warnings());
+    let calibration = Calibration::new(plan, &args.truth, args.data_sets)?;
+    let mut out = OutputFolder::claim(&args.out, "calibrate")?;
+    let calibrated = calibration.run(&args.engine.runner()?, &out.scratch());
+    let calibrated = out.keep_logs(calibrated)?;
+    calibrated.write(&out)?;
+    out.publish()?;
+    console::print(calibrated.answer())?;
+    console::warn(&calibrated.warnings());
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Retrospective analysis: the same fit without its last years.
+
+use std::path::Path;
+
+use loxo_assess::Verdict;
+use loxo_data::Site;
+
+use crate::{Error, Fitted, Plan, Runner};
+
+/// A plan's fits without its last 1 to N years.
+#[derive(Debug)]
+pub struct Retrospective(Vec<Plan>);
+
+/// What one group's fit said without its last years.
+pub(crate) struct Peel {
+    /// The group's place in the full fit.
+    pub group: usize,
+    /// The last year that was kept, and the year of the assessment.
+    pub year: i32,
+    pub converged: bool,
+    pub verdict: Verdict,
+    /// Its estimate for that year over the full fit's, less 1.
+    pub relative_error: Option<f64>,
+}
+
+impl Retrospective {
+    /// Fails before anything is sampled if too few years would be left.
+    pub fn new(plan: &Plan, years: u16) -> Result<Self, Error> {
+        let surveys = plan.prepared.surveys();
+        let last = surveys.overall_statistics().last_year;
+        let peel = |dropped: u16| {
+            let year = last - i32::from(dropped);
+            plan.refit(surveys, Some(year)).map_err(|error| match error.is_usage() {
+                true => Error::Usage(format!(
+                    "--retrospective can be at most {} here. Without the surveys after {year}: \
+                     {error}",
+                    dropped - 1
+                )),
+                false => error,
+            })
+        };
+        (1..=years).map(peel).collect::<Result<_, _>>().map(Self)
+    }
+
+    /// Runs the fits, and adds what they say to the full fit's result. This blocks.
+    pub fn run(self, runner: &Runner, full: &mut Fitted, scratch: &Path) -> Result<(), Error> {
+        let mut outcomes = Vec::new();
+        runner.sample_each(
+            self.0.into_iter().map(Ok),
+            scratch,
+            |_, plan, sampled| peels(&runner.assess(plan, sampled)?, full),
+            |index, outcome| outcomes.push((index, outcome)),
+        )?;
+        outcomes.sort_by_key(|(index, _)| *index);
+        for (_, outcome) in outcomes {
+            full.peels.extend(outcome?);
+        }
+        Ok(())
+    }
+}
+
+fn peels(short: &Fitted, full: &Fitted) -> Result<Vec<Peel>, Error> {
+    let (design, full_design) = (&short.plan.problem.design, &full.plan.problem.design);
+    let [fit, full_fit] = [short, full].map(|fitted| fitted.plan.read(&fitted.sampled.draws));
+    let (fit, full_fit) = (fit?, full_fit?);
+    let in_full = |site: &usize| {
+        let key = |site: &Site| (site.name.clone(), site.country.clone(), site.species.clone());
+        let wanted = key(short.plan.site(*site));
+        (0..full_design.sites.len()).find(|&other| key(full.plan.site(other)) == wanted)
+    };
+    let peel = |(own, verdict): (usize, &Verdict)| {
+        let group = full_design.groups.iter().position(|name| *name == design.groups[own])?;
+        let year = short.plan.questions[own].year;
+        let ratio = if design.family.gives_numbers() {
+            // A site whose surveys were all dropped must not count as a revision.
+            let sites = design.counted_sites(own);
+            let same: Option<Vec<usize>> = sites.iter().map(in_full).collect();
+            same.map(|same| fit.median_total(&sites, year) / full_fit.median_total(&same, year))
+        } else {
+            index_ratio(verdict, &full.assessment.verdicts[group], year)
+        };
+        let (converged, verdict) = (short.converged(), verdict.clone());
+        Some(Peel { group, year, converged, verdict, relative_error: ratio.map(|r| r - 1.0) })
+    };
+    Ok(short.assessment.verdicts.iter().enumerate().filter_map(peel).collect())
+}
+
+/// An index is 1 at the start of its period, so two compare only if they start together.
+fn index_ratio(short: &Verdict, full: &Verdict, year: i32) -> Option<f64> {
+    let median = |verdict: &Verdict| {
+        verdict.trajectory.iter().find(|(at, _)| *at == f64::from(year)).map(|(_, band)| band[1])
+    };
+    (short.period.from == full.period.from).then_some(median(short)? / median(full)?)
+}
+
+impl Fitted {
+    pub(crate) fn peels_of(&self, group: usize) -> impl Iterator<Item = &Peel> {
+        self.peels.iter().filter(move |peel| peel.group == group)
+    }
+
+    /// Mohn's rho: the mean relative error of the shortened fits in their last years.
+    pub(crate) fn mohns_rho(&self, group: usize) -> Option<f64> {
+        let errors: Option<Vec<f64>> = self.peels_of(group).map(|p| p.relative_error).collect();
+        errors.filter(|errors| !errors.is_empty()).map(|errors| loxo_draws::mean(&errors))
+    }
+
+    /// Whether every fit of the retrospective analysis converged, if there was one.
+    pub fn retrospective_converged(&self) -> bool {
+        self.peels.iter().all(|peel| peel.converged)
+    }
+}
