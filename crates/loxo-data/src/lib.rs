@@ -34,7 +34,7 @@ pub use error::{DataError, InvalidValue};
 pub use options::{AreaRule, Options, Rules};
 pub use parquet::{read_parquet_numbers, write_parquet};
 pub use prepared::{Prepared, prepare};
-pub use read::Role;
+pub use read::{Column, Holds, NamedRow, NamedTable, Needs, Reading, Role};
 pub use statistics::Statistics;
 pub use surveys::{Site, Survey, Surveys};
 pub use table::{DateOrder, DecimalMark, Input};

@@ -108,7 +108,7 @@ pub(super) fn is_total(label: &str) -> bool {
         && LABELS.contains(&letters_and_digits(label).as_str())
 }
 
-fn is_footnote(row: Row) -> bool {
+pub(super) fn is_footnote(row: Row) -> bool {
     let first = row.filled().next().unwrap_or_default();
     let key = letters_and_digits(first);
     first.starts_with(['#', '*', '`', '†', '©', '('])
@@ -116,7 +116,7 @@ fn is_footnote(row: Row) -> bool {
         || ["source", "note"].iter().any(|word| key.starts_with(word))
 }
 
-fn is_unit(text: &str) -> bool {
+pub(super) fn is_unit(text: &str) -> bool {
     let key = letters_and_digits(text);
     text.starts_with(['(', '['])
         || area_unit(&key).is_some()

@@ -5,6 +5,7 @@ mod furniture;
 mod header;
 mod layout;
 mod lookup;
+mod named;
 mod review;
 mod roles;
 mod rows;
@@ -12,6 +13,7 @@ mod selection;
 mod sites;
 mod values;
 
+pub use named::{Column, Holds, NamedRow, NamedTable, Needs, Reading};
 pub use roles::Role;
 
 use std::path::Path;

@@ -1,0 +1,363 @@
+//! Tables other than surveys: a few named columns, read as tolerantly as surveys are.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::furniture::{is_footnote, is_total, is_unit};
+use super::rows::usual_length;
+use crate::log::{Log, listed, plural, quoted};
+use crate::table::{
+    Heading, Hints, NumberStyle, Row, Table, is_formula_error, is_missing, letters_and_digits,
+    number_styles, parse_date,
+};
+use crate::{DataError, DecimalMark, Input};
+
+const LISTED_FAULTS: usize = 50;
+
+/// What the cells of a column hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Holds {
+    /// Any text.
+    Text,
+    /// A year, or a date of which the year is taken.
+    Year,
+    /// Yes or no, read as 1 or 0.
+    Flag,
+    /// A whole number of 0 or more.
+    Count,
+    /// A number of 0 or more.
+    Amount,
+    /// Any number.
+    Number,
+}
+
+/// How much of a column must be there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Needs {
+    /// The column, and a value in each row.
+    EveryCell,
+    /// The column, though it may have gaps.
+    Heading,
+    /// Nothing.
+    Nothing,
+}
+
+/// A column to look for.
+#[derive(Clone, Copy, Debug)]
+pub struct Column {
+    headings: &'static [&'static str],
+    holds: Holds,
+    needs: Needs,
+}
+
+impl Column {
+    /// The first of `headings` is its name, and the others are tried in order after it.
+    pub const fn new(headings: &'static [&'static str], holds: Holds, needs: Needs) -> Self {
+        assert!(!headings.is_empty());
+        Self { headings, holds, needs }
+    }
+
+    /// The name that rows are asked for it by.
+    pub fn name(&self) -> &'static str {
+        self.headings[0]
+    }
+
+    fn is_numeric(&self) -> bool {
+        matches!(self.holds, Holds::Count | Holds::Amount | Holds::Number)
+    }
+}
+
+/// What the user has said about a file.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Columns' names, each with the heading to take for it. An empty heading takes none.
+    pub columns: Vec<(String, String)>,
+    /// The workbook's sheet, by name or number.
+    pub sheet: Option<String>,
+    /// The code page of a file that is not in Unicode.
+    pub encoding: Option<String>,
+    /// The decimal mark.
+    pub decimal: Option<DecimalMark>,
+}
+
+/// The wanted columns of a table, with every cell checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct NamedTable {
+    /// The file's name and hash.
+    pub input: Input,
+    /// The rows of data.
+    pub rows: Vec<NamedRow>,
+    /// The number of each row that is not data, and what it is.
+    pub furniture: Vec<(u32, &'static str)>,
+    /// How the file was read.
+    pub notes: Vec<String>,
+    /// What the user should check.
+    pub warnings: Vec<String>,
+    labels: HashMap<&'static str, String>,
+}
+
+/// The filled cells of a row, by their columns' names.
+#[derive(Clone, Debug)]
+pub struct NamedRow {
+    /// The number that a spreadsheet shows.
+    pub number: u32,
+    cells: Vec<(&'static str, String, Option<f64>)>,
+}
+
+impl NamedRow {
+    /// A cell as it is written; empty if it is missing.
+    pub fn text(&self, column: &str) -> &str {
+        self.cells.iter().find(|cell| cell.0 == column).map_or("", |cell| &cell.1)
+    }
+
+    /// The value of a cell that does not hold text.
+    pub fn value(&self, column: &str) -> Option<f64> {
+        self.cells.iter().find(|cell| cell.0 == column)?.2
+    }
+}
+
+/// Each column that was found, and its position.
+type Found = Vec<(Column, usize)>;
+
+impl NamedTable {
+    /// Reads `columns` from a table of any format that surveys may have, and ignores the others.
+    pub fn read(path: &Path, columns: &[Column], reading: &Reading) -> Result<Self, DataError> {
+        let mut log = Log::default();
+        let hints =
+            Hints { sheet: reading.sheet.as_deref(), encoding: reading.encoding.as_deref() };
+        let score = |headings: &[Heading]| {
+            let weight =
+                |(column, _): &(Column, _)| if column.needs == Needs::Nothing { 1 } else { 20 };
+            find(headings, columns, reading).iter().map(weight).sum()
+        };
+        let table = Table::read(path, hints, &score, &mut log)?;
+        let found = find(&table.headings, columns, reading);
+        check_headings(&table, columns, &found, reading)?;
+        let sets =
+            found.iter().map(|(column, at)| Vec::from_iter(column.is_numeric().then_some(*at)));
+        let styles = number_styles(&table, &sets.collect::<Vec<_>>(), reading.decimal, &mut log)?;
+
+        let mut named = Self {
+            input: table.input.clone(),
+            rows: Vec::new(),
+            furniture: Vec::new(),
+            notes: log.notes,
+            warnings: log.warnings,
+            labels: found.iter().map(|(column, at)| (column.name(), table.label(*at))).collect(),
+        };
+        let (mut faults, usual_length) = (Vec::new(), usual_length(&table));
+        for (index, row) in table.rows().enumerate() {
+            if let Some(what) = furniture(&table, &found, row, index == 0) {
+                named.furniture.push((row.number, what));
+            } else if is_shifted(&table, row, usual_length) {
+                faults.push(format!(
+                    "row {} has {} cells, where {} belong; put quotes around any value that holds \
+                     the separator, and give every column a heading",
+                    row.number,
+                    row.len(),
+                    table.headings.len()
+                ));
+            } else {
+                named.add(row, found.iter().zip(&styles), &mut faults);
+            }
+        }
+        named.refuse(faults)?;
+        if named.rows.is_empty() {
+            return Err(table.error("there are no rows of data below the headings"));
+        }
+        Ok(named)
+    }
+
+    /// Whether the table has this column.
+    pub fn has(&self, column: &str) -> bool {
+        self.labels.contains_key(column)
+    }
+
+    /// Names a cell and its value. `problem` finishes the sentence, and gives the remedy.
+    pub fn fault(&self, row: &NamedRow, column: &str, problem: &str) -> String {
+        let label = self.labels.get(column).map_or(column, String::as_str);
+        let value = match row.text(column) {
+            "" => "the cell".to_owned(),
+            text => quoted(text),
+        };
+        format!("row {}, column {}: {value} {problem}", row.number, quoted(label))
+    }
+
+    /// An error that lists `faults` under the file's name, unless there are none.
+    pub fn refuse(&self, mut faults: Vec<String>) -> Result<(), DataError> {
+        let count = faults.len();
+        if count > LISTED_FAULTS {
+            faults.splice(LISTED_FAULTS.., [format!("and {} more", count - LISTED_FAULTS)]);
+        }
+        let problem = match count {
+            0 => return Ok(()),
+            1 => faults.concat(),
+            _ => format!("{}:\n  {}", plural(count, "fault"), faults.join("\n  ")),
+        };
+        Err(DataError::file(&self.input.name, problem))
+    }
+
+    fn add<'a>(
+        &mut self,
+        row: Row,
+        columns: impl Iterator<Item = (&'a (Column, usize), &'a NumberStyle)>,
+        faults: &mut Vec<String>,
+    ) {
+        let mut named = NamedRow { number: row.number, cells: Vec::new() };
+        for ((column, at), style) in columns {
+            let (name, text) = (column.name(), row.text(*at));
+            let value = if !is_missing(text) {
+                let value = parse(column.holds, text, style.parse(row.field(*at)));
+                named.cells.push((name, text.to_owned(), value.unwrap_or(None)));
+                value
+            } else if column.needs == Needs::EveryCell {
+                Err("has no value; fill it in, or remove the row")
+            } else {
+                continue;
+            };
+            faults.extend(value.err().map(|problem| self.fault(&named, name, problem)));
+        }
+        self.rows.push(named);
+    }
+}
+
+fn parse(holds: Holds, text: &str, number: Option<f64>) -> Result<Option<f64>, &'static str> {
+    let value = match holds {
+        _ if is_formula_error(text) => Err("is a formula that failed; correct it"),
+        Holds::Text => return Ok(None),
+        Holds::Year => parse_date(text)
+            .map(|date| f64::from(date.year))
+            .ok_or("is not a year; write it with four digits"),
+        Holds::Flag => match letters_and_digits(text).as_str() {
+            "yes" | "y" | "true" | "t" => Ok(1.0),
+            "no" | "n" | "false" | "f" => Ok(0.0),
+            _ => number.filter(|n| [0.0, 1.0].contains(n)).ok_or("is unclear; write yes or no"),
+        },
+        _ => match number {
+            None => Err("is not a number; write the number alone"),
+            Some(..0.0) if holds != Holds::Number => Err("is negative; correct the cell"),
+            Some(n) if holds == Holds::Count && n.fract() != 0.0 => {
+                Err("is not a whole number; correct the cell")
+            }
+            Some(n) if n.abs() > if holds == Holds::Count { 1e9 } else { 1e30 } => {
+                Err("is too large; correct the cell")
+            }
+            Some(n) => Ok(n),
+        },
+    };
+    value.map(Some)
+}
+
+fn chosen<'a>(reading: &'a Reading, column: &Column) -> Option<&'a str> {
+    let mut choices = reading.columns.iter();
+    choices.rfind(|(name, _)| name == column.name()).map(|(_, heading)| heading.as_str())
+}
+
+/// The user's choices come first, and then exact names, since a life table has both lx and Lx.
+fn find(headings: &[Heading], columns: &[Column], reading: &Reading) -> Found {
+    let mut found: Found = Vec::new();
+    for column in columns {
+        let at = chosen(reading, column).and_then(|heading| Heading::find(headings, heading));
+        found.extend(at.map(|at| (*column, at)));
+    }
+    for exactly in [true, false] {
+        for column in columns.iter().filter(|column| chosen(reading, column).is_none()) {
+            let is_free = |at: usize| {
+                found.iter().all(|(other, taken)| *taken != at && other.name() != column.name())
+            };
+            let position = |wanted: &&str| {
+                let key = letters_and_digits(wanted);
+                let fits = |heading: &Heading| match exactly {
+                    true => heading.text == *wanted,
+                    false => heading.key == key && !heading.is_percentage(),
+                };
+                (0..headings.len()).find(|&at| fits(&headings[at]) && is_free(at))
+            };
+            let wanted = if exactly { &column.headings[..1] } else { column.headings };
+            let at = wanted.iter().find_map(position);
+            found.extend(at.map(|at| (*column, at)));
+        }
+    }
+    found
+}
+
+fn check_headings(
+    table: &Table,
+    columns: &[Column],
+    found: &Found,
+    reading: &Reading,
+) -> Result<(), DataError> {
+    let is_absent = |column: &&Column| {
+        let is_chosen = chosen(reading, column).is_some_and(|heading| !heading.is_empty());
+        (column.needs != Needs::Nothing || is_chosen)
+            && found.iter().all(|(other, _)| other.name() != column.name())
+    };
+    if let Some(column) = columns.iter().find(is_absent) {
+        let (name, wanted) = (column.name(), chosen(reading, column).unwrap_or(column.name()));
+        let headings = listed(table.headings.iter().map(|heading| quoted(&heading.text)));
+        return Err(table.error(format!(
+            "no column is headed {}; rename one, or name it with --column {name}=HEADING. The \
+             headings are {headings}",
+            quoted(wanted)
+        )));
+    }
+    for (column, at) in found {
+        let heading = &table.headings[*at];
+        let is_twin = |(position, other): (usize, &Heading)| {
+            let is_alike = other.key == heading.key && chosen(reading, column).is_none();
+            let is_spare = found.iter().all(|(_, taken)| *taken != position);
+            let is_same = other.text.to_lowercase() == heading.text.to_lowercase();
+            position != *at
+                && (other.text == heading.text
+                    || (is_spare && is_alike && (is_same || heading.text != column.name())))
+        };
+        if table.headings.iter().enumerate().any(is_twin) {
+            let (heading, name) = (quoted(&heading.text), column.name());
+            return Err(table.error(format!(
+                "two columns are headed like {heading}, so either could be {name}; rename one"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// What a row is, if it is not data.
+fn furniture(table: &Table, found: &Found, row: Row, is_first: bool) -> Option<&'static str> {
+    let needed = found.iter().filter(|(column, _)| column.needs == Needs::EveryCell);
+    let mut needed = needed.map(|(_, at)| row.text(*at));
+    let has_figures = found.iter().any(|(column, at)| {
+        column.holds != Holds::Text
+            && (NumberStyle::ANY.parse(row.field(*at)).is_some()
+                || parse_date(row.text(*at)).is_some())
+    });
+    let starts_with_total = row.filled().next().is_some_and(is_total);
+    if found.iter().all(|(_, at)| row.text(*at).eq_ignore_ascii_case(&table.headings[*at].text)) {
+        Some("the headings again")
+    } else if needed.any(|text| is_total(text) || (starts_with_total && is_missing(text))) {
+        Some("a total or mean of other rows")
+    } else if has_figures {
+        None
+    } else if row.filled().all(is_missing) {
+        Some("a row without values")
+    } else if is_first && row.filled().any(is_unit) {
+        Some("a row of units")
+    } else {
+        (row.filled().count() == 1 || is_footnote(row)).then_some("a footnote")
+    }
+}
+
+/// Whether a separator inside a value has pushed the cells after it along.
+fn is_shifted(table: &Table, row: Row, usual_length: usize) -> bool {
+    let width = table.headings.len();
+    match table.separator {
+        None => false,
+        Some(' ') => row.len() != width,
+        Some(',') if row.len() > usual_length.max(width) && !row.text(width - 1).is_empty() => true,
+        Some(_) => (width..row.len()).any(|at| !row.text(at).is_empty()),
+    }
+}
