@@ -29,9 +29,9 @@ mod red_list;
 mod table;
 mod text;
 
-pub use figures::{Figure, fit_figures};
+pub use figures::{Figure, analysis_figures, fit_figures};
 pub use input::*;
-pub use pages::{comparison_page, fit_page, reproduction_page, sheet_page};
+pub use pages::{analysis_page, comparison_page, fit_page, reproduction_page, sheet_page};
 pub use table::Table;
 pub use text::printable;
 

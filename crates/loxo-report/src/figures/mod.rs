@@ -1,11 +1,14 @@
 //! The figures. Each function returns `None` when it has nothing to draw.
 
+mod analysis;
 mod checks;
 mod curves;
 mod decline;
 mod site_trends;
 mod window;
 
+pub use analysis::analysis_figures;
+pub(crate) use analysis::draw as draw_plot;
 pub(crate) use curves::{site_curve, site_sparkline};
 pub(crate) use decline::verdicts;
 

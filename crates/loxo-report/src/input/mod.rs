@@ -4,6 +4,7 @@
 //! off the page. Shares and declines are fractions. A number that is `None`, NaN or infinite is
 //! undefined: it is stored as `null`, printed as "n/a" and not drawn.
 
+mod analysis;
 mod comparison;
 mod fit;
 mod group;
@@ -12,6 +13,7 @@ mod sheet;
 mod site;
 mod values;
 
+pub use analysis::{Analysis, Axis, Listing, Mark, Plot, Section, Series};
 pub use comparison::{ComparedFit, Comparison};
 pub use fit::{
     Chain, Checks, CleaningOutcome, Estimate, FitReport, FormatVersion, Loo, Sampler, Trace,

@@ -1,9 +1,11 @@
 //! The HTML pages. The templates hold the words and the layout; this module prepares their data.
 
+mod analysis;
 mod fit;
 mod overviews;
 mod templates;
 
+pub use analysis::analysis_page;
 pub use fit::fit_page;
 pub use overviews::{comparison_page, reproduction_page, sheet_page};
 

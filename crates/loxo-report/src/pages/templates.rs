@@ -20,6 +20,7 @@ const TEMPLATES: &[(&str, &str)] = &built_in![
     "fit/checks.html",
     "fit/sites.html",
     "fit/sampler.html",
+    "analysis.html",
     "comparison.html",
     "reproduction.html",
     "sheet.html",

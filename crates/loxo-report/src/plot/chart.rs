@@ -21,7 +21,7 @@ pub(crate) enum Marker {
 }
 
 impl Marker {
-    fn draw(self, canvas: &mut Canvas, centres: impl IntoIterator<Item = Point>) {
+    pub(crate) fn draw(self, canvas: &mut Canvas, centres: impl IntoIterator<Item = Point>) {
         let (outline, paint) = match self {
             Self::Dot(colour, diameter) => ("h0", Paint::Round(colour, diameter)),
             Self::Cross(colour) => ("m-3-3l6 6m0-6l-6 6", Paint::Round(colour, 1.7)),

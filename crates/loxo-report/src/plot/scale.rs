@@ -20,7 +20,7 @@ enum Transform {
 #[derive(Clone)]
 pub(crate) struct Scale {
     transform: Transform,
-    /// The ends of the axis, transformed. The first is the smaller.
+    /// The ends of the axis, transformed. The first is the smaller, except for names.
     ends: (f64, f64),
     pub(crate) ticks: Vec<(f64, String)>,
 }
@@ -92,6 +92,16 @@ impl Scale {
         let Self { ends, ticks, .. } = Self::logarithmic(remaining, |ratio| ratio_label(ratio, ""));
         let ticks = ticks.into_iter().map(|(ratio, label)| (1.0 - ratio, label)).collect();
         Self { transform: Transform::LogRemaining, ends: (-ends.1, -ends.0), ticks }
+    }
+
+    /// A place for each name, at the values 0, 1, 2 and so on from the end of the axis.
+    pub(crate) fn named(names: Vec<String>) -> Self {
+        let ends = (names.len().max(1) as f64 - 0.4, -0.6);
+        Self {
+            transform: Transform::Linear,
+            ends,
+            ticks: (0..).map(f64::from).zip(names).collect(),
+        }
     }
 
     /// This scale with no ticks.
