@@ -80,6 +80,14 @@ impl Convergence {
         self.chains.iter().map(|chain| chain.divergences).sum()
     }
 
+    /// Judges a program that is no trend model, given its reported columns and those of its sites.
+    pub fn of_columns(draws: &Draws, max_depth: u32, reported: &[&str], sites: &[&str]) -> Self {
+        let mut verdict = Self::of_sampler(draws, max_depth);
+        verdict.judge_upper(draws, reported);
+        verdict.judge_sites(draws, sites);
+        verdict
+    }
+
     /// Judges the sampler's own columns.
     pub(crate) fn of_sampler(draws: &Draws, max_depth: u32) -> Self {
         let length = draws.n_draws();

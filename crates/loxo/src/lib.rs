@@ -10,6 +10,7 @@ mod compare;
 mod diff;
 mod engine;
 mod error;
+mod explain;
 mod files;
 mod folder;
 mod plan;
@@ -25,6 +26,9 @@ pub use compare::compare;
 pub use diff::Diff;
 pub use engine::{Engine, EngineChoice, Finding, doctor};
 pub use error::Error;
+pub use explain::{
+    Explanation, LongevityRequest, OfftakeRequest, PikePlan, PikeRequest, pike_program,
+};
 pub use files::shell_line;
 pub use folder::OutputFolder;
 pub use plan::Plan;

@@ -7,6 +7,7 @@ mod console;
 mod data_args;
 mod diff;
 mod doctor;
+mod explain;
 mod fit;
 mod model_args;
 mod models;
@@ -42,9 +43,15 @@ enum Command {
     Prepare(Box<prepare::Args>),
     /// Put fits side by side: verdicts, prediction error and leave-one-out fit
     Compare(compare::Args),
+    /// Illegal killing from carcass counts: the trend in PIKE, and growth at each site
+    Pike(Box<explain::PikeCommand>),
+    /// Carcass ratios, the trend of one population, and the offtake that it bears
+    Offtake(Box<explain::Args<loxo::OfftakeRequest>>),
+    /// Life expectancy, lifespan equality, life tables and generation length
+    Longevity(Box<explain::Args<loxo::LongevityRequest>>),
     /// Write a result folder's report.html and figures again
     Report {
-        /// A folder that `loxo fit` wrote
+        /// A folder that `loxo fit`, `pike`, `offtake` or `longevity` wrote
         folder: PathBuf,
     },
     /// Run a paper's fits, and set the results beside its printed values
@@ -104,6 +111,9 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Fit(args) => return fit::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
         Command::Batch(command) => return batch::run(&command),
+        Command::Pike(args) => return explain::pike(&args),
+        Command::Offtake(args) => return explain::offtake(&args),
+        Command::Longevity(args) => return explain::longevity(&args),
         Command::Prepare(args) => prepare::run(&args)?,
         Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,

@@ -36,7 +36,7 @@ enum Action {
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
-    /// The model; `loxo models` lists them
+    /// One that `loxo models` lists, or pike for the model of `loxo pike`
     model: String,
     #[command(flatten)]
     variant: VariantArgs,
@@ -51,6 +51,9 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 pub fn render(args: &RenderArgs) -> Result<()> {
+    if args.model == "pike" && args.variant.set.is_empty() && args.variant.templates.is_none() {
+        return console::print(loxo::pike_program()?);
+    }
     console::print(args.variant.variant(&args.model)?.render()?)
 }
 

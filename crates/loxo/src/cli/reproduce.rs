@@ -30,9 +30,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let mut out = OutputFolder::claim(&args.out, "reproduce")?;
-    let data = loxo::PublishedData::get(args.data.as_deref(), console::say)?;
-    let (runner, sampling) = (args.engine.runner()?, args.sampling.sampling(DRAWS));
-    let outcome = block_on(loxo::reproduce(args.paper, data, &runner, sampling, &out))?;
+    let data = loxo::PublishedData::get(args.paper, args.data.as_deref(), console::say)?;
+    let runner = args.paper.samples().then(|| args.engine.runner()).transpose()?;
+    let sampling = args.sampling.sampling(DRAWS);
+    let outcome = block_on(loxo::reproduce(args.paper, data, runner.as_ref(), sampling, &out))?;
     let (mut reproduction, converged) = out.keep_logs(outcome)?;
     reproduction.command = command_line();
     out.write("report.html", loxo_report::reproduction_page(&reproduction)?)?;

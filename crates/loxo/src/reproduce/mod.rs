@@ -1,11 +1,14 @@
 //! The papers' fits, beside their printed values.
 
+mod dunham;
 mod iucn;
 mod pnas;
 mod rows;
+mod siler;
 mod sources;
+mod wittemyer;
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use loxo_report::{Link, Reproduction};
 use serde::de::DeserializeOwned;
@@ -23,9 +26,30 @@ pub enum Paper {
     Pnas,
     /// The 2021 Red List assessments of both African elephants
     Iucn,
+    /// Wittemyer et al. (2014) on illegal killing, and the CITES trend in PIKE
+    Wittemyer,
+    /// Dunham (2008) on carcass ratios and offtake in the Sebungwe
+    Dunham,
+    /// The tutorial of Sach et al. on elephant longevity
+    Siler,
 }
 
 impl Paper {
+    /// Whether it needs an engine.
+    pub fn samples(self) -> bool {
+        !matches!(self, Self::Dunham | Self::Siler)
+    }
+
+    /// The tables of data/sources.toml that hold its data.
+    fn sources(self) -> &'static [&'static str] {
+        match self {
+            Self::Pnas | Self::Iucn => &["elephants"],
+            Self::Wittemyer => &["mike-2019", "mike-2025"],
+            Self::Dunham => &[],
+            Self::Siler => &["longevity"],
+        }
+    }
+
     pub(crate) fn citation(self) -> &'static str {
         match self {
             Self::Pnas => {
@@ -37,15 +61,22 @@ impl Paper {
                 "IUCN (2021). Africa's Elephants (Loxodonta africana and Loxodonta cyclotis): \
                  supplementary material to the Red List assessments."
             }
+            Self::Wittemyer => "Wittemyer G et al. (2014). PNAS, doi:10.1073/pnas.1403984111.",
+            Self::Dunham => "Dunham KM (2008). Oryx 42.",
+            Self::Siler => {
+                "Sach F, Jenkins H, Conde DA, Staerk J, Tidière M, Fitzpatrick M, Colchero F. \
+                 Tutorial: Temporal improvements in elephant longevity challenge the notion of \
+                 compromised survival in zoos."
+            }
         }
     }
 }
 
 /// What the fits of one reproduction share, and what they add up to.
 struct Bench<'a> {
-    runner: &'a Runner,
+    runner: Option<&'a Runner>,
     out: &'a OutputFolder,
-    data: PathBuf,
+    data: PublishedData,
     sampling: Sampling,
     reports: Vec<Link>,
     warnings: Vec<String>,
@@ -53,19 +84,23 @@ struct Bench<'a> {
 }
 
 /// Runs a paper's fits, and stages them in `out` with `comparison.csv`. Returns the comparison,
-/// and whether all fits converged.
+/// and whether all fits converged. A paper that [`samples`](Paper::samples) needs a runner.
 pub async fn reproduce(
     paper: Paper,
-    PublishedData { folder: data, warnings }: PublishedData,
-    runner: &Runner,
+    data: PublishedData,
+    runner: Option<&Runner>,
     sampling: Sampling,
     out: &OutputFolder,
 ) -> Result<(Reproduction, bool), Error> {
+    let warnings = data.warnings.clone();
     let mut bench =
         Bench { runner, out, data, sampling, reports: Vec::new(), warnings, converged: true };
     let (title, rows) = match paper {
         Paper::Pnas => ("The PNAS 2024 elephant assessment", pnas::run(&mut bench).await?),
         Paper::Iucn => ("The IUCN 2021 elephant assessments", iucn::run(&mut bench).await?),
+        Paper::Wittemyer => ("Illegal killing of elephants", wittemyer::run(&mut bench).await?),
+        Paper::Dunham => ("Offtake in the Sebungwe", dunham::run(&bench)?),
+        Paper::Siler => ("Elephant longevity", siler::run(&mut bench)?),
     };
     out.write("comparison.csv", rows.csv())?;
     let reproduction = Reproduction {
@@ -83,35 +118,59 @@ pub async fn reproduce(
 impl Bench<'_> {
     /// A request on one of the released files, with the command that says the same.
     fn request(&self, file: &str, model: &str, flags: &[&str]) -> FitRequest {
-        let (surveys, areas) = (self.data.join(file), self.data.join("survey_area.csv"));
+        let (surveys, areas) = (self.data.path(file), self.data.path("survey_area.csv"));
         let [shown_surveys, shown_areas] =
             [&surveys, &areas].map(|path| path.display().to_string());
-        let Sampling { chains, warmup, draws, seed, .. } = self.sampling;
         let words = ["loxo", "fit", &shown_surveys, "--areas", &shown_areas, "--model", model];
-        let command = format!(
-            "{} --chains {chains} --warmup {warmup} --draws {draws} --seed {seed} --out DIR",
-            shell_line(words.iter().chain(flags))
-        );
+        let command = self.sampled_command(words.iter().chain(flags));
         let mut data = loxo_data::Options::new(vec![surveys]);
         data.areas = Some(areas);
         FitRequest { sampling: self.sampling, command, ..FitRequest::new(data, model) }
     }
 
-    /// Runs a fit, and stages its result folder as `fits/NAME`.
+    fn sampled_command(&self, words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+        let Sampling { chains, warmup, draws, seed, .. } = self.sampling;
+        let words = shell_line(words);
+        format!(
+            "{words} --chains {chains} --warmup {warmup} --draws {draws} --seed {seed} --out DIR"
+        )
+    }
+
     async fn fit(&mut self, name: &str, request: FitRequest) -> Result<Fitted, Error> {
-        self.runner.say(&format!("Fitting {name}"));
-        let fitted = self.runner.fit(Plan::new(request)?, &self.out.scratch()).await?;
+        let runner =
+            self.runner.ok_or_else(|| Error::Usage("this paper needs an engine".into()))?;
+        runner.say(&format!("Fitting {name}"));
+        let fitted = runner.fit(Plan::new(request)?, &self.out.scratch()).await?;
+        self.stage(name, "fit", fitted.converged(), |folder| fitted.write(folder))?;
+        Ok(fitted)
+    }
+
+    /// Stages a result of the command `kind` as `fits/NAME`.
+    fn stage(
+        &mut self,
+        name: &str,
+        kind: &str,
+        converged: bool,
+        write: impl FnOnce(&Path) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let folder = self.out.staging().join("fits").join(name);
-        fitted.write(&folder)?;
-        seal(&folder, "fit")?;
+        write(&folder)?;
+        seal(&folder, kind)?;
         self.reports
             .push(Link { label: name.to_owned(), path: format!("fits/{name}/report.html") });
-        if !fitted.converged() {
+        if !converged {
             self.converged = false;
             self.warnings.push(format!("The fit {name} did not converge; see its report."));
         }
-        Ok(fitted)
+        Ok(())
     }
+}
+
+/// A request from the words of its command.
+fn request<T: clap::Args>(words: &[&str]) -> Result<T, Error> {
+    let command = T::augment_args(clap::Command::new("loxo").no_binary_name(true));
+    let flags = command.try_get_matches_from(words);
+    flags.and_then(|flags| T::from_arg_matches(&flags)).map_err(|e| Error::Usage(e.to_string()))
 }
 
 /// Parses one of the files of `data/` that are built into the program.

@@ -29,6 +29,35 @@ impl Row {
         Self { subject: subject.to_owned(), shown }
     }
 
+    /// Ours to one more decimal than is printed. They agree if they are within `tolerance`.
+    pub fn within(
+        subject: &str,
+        quantity: &str,
+        printed: &str,
+        ours: impl Into<Option<f64>>,
+        tolerance: f64,
+    ) -> Self {
+        let ours = ours.into();
+        let gap = ours.zip(printed.parse::<f64>().ok()).map(|(ours, theirs)| (ours - theirs).abs());
+        Self::new(subject, quantity, printed, decimals(ours, places(printed) + 1))
+            .agrees(gap.is_some_and(|gap| gap <= tolerance))
+    }
+
+    /// They agree if ours rounds to the printed value.
+    pub fn rounding_to(
+        subject: &str,
+        quantity: &str,
+        printed: &str,
+        ours: impl Into<Option<f64>>,
+    ) -> Self {
+        Self::within(subject, quantity, printed, ours, 0.5 * 0.1_f64.powi(places(printed) as i32))
+    }
+
+    /// A printed value that the public data cannot give.
+    pub fn lacking(subject: &str, quantity: &str, printed: &str, why: &str) -> Self {
+        Self::new(subject, quantity, printed, "").marked(Agreement::NotReproducible, why)
+    }
+
     pub fn agrees(self, agrees: bool) -> Self {
         self.marked(if agrees { Agreement::Agrees } else { Agreement::Differs }, "")
     }
@@ -68,6 +97,10 @@ impl Row {
             }
         }
     }
+}
+
+fn places(number: &str) -> usize {
+    number.split_once('.').map_or(0, |(_, decimals)| decimals.len())
 }
 
 /// Both fits' median prediction errors, as text, and the richer one's over the simpler one's.

@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use serde::Deserialize;
 
-use super::built_in;
+use super::{Paper, built_in};
 use crate::Error;
 use crate::engine::cache_folder;
 use crate::files::{sha256, sha256_of_file};
@@ -17,7 +17,10 @@ const PATIENCE: Duration = Duration::from_secs(60);
 
 #[derive(Deserialize)]
 struct Sources {
-    elephants: Source,
+    #[serde(rename = "format")]
+    _format: u32,
+    #[serde(flatten)]
+    by_name: BTreeMap<String, Source>,
 }
 
 #[derive(Deserialize)]
@@ -27,32 +30,54 @@ struct Source {
     sha256: BTreeMap<String, String>,
 }
 
-/// A folder that holds the published elephant surveys.
-#[derive(Clone, Debug)]
+/// The published files that one paper's reproduction reads.
+#[derive(Clone, Debug, Default)]
 pub struct PublishedData {
-    pub(super) folder: PathBuf,
+    paths: BTreeMap<String, PathBuf>,
     pub(super) warnings: Vec<String>,
 }
 
 impl PublishedData {
     /// Checks `folder`, or with none downloads the files. `say` is told of each download.
-    pub fn get(folder: Option<&Path>, say: impl Fn(&str)) -> Result<Self, Error> {
-        let source = built_in::<Sources>(include_str!("../../../../data/sources.toml"))?.elephants;
-        Ok(match folder {
-            Some(folder) => Self { folder: folder.to_owned(), warnings: source.check(folder)? },
-            None => Self { folder: source.download(say)?, warnings: Vec::new() },
-        })
+    pub fn get(paper: Paper, folder: Option<&Path>, say: impl Fn(&str)) -> Result<Self, Error> {
+        let all = built_in::<Sources>(include_str!("../../../../data/sources.toml"))?.by_name;
+        let sources = || paper.sources().iter().filter_map(|name| all.get(*name));
+        let urls = sources()
+            .flat_map(|s| s.sha256.keys().map(move |name| format!("\n  {}/{name}", s.url)));
+        let advice = format!(
+            "Put these files in one folder, and name it with --data:{}",
+            urls.collect::<String>()
+        );
+        let mut data = Self::default();
+        for source in sources() {
+            let folder = match folder {
+                Some(folder) => {
+                    data.warnings.extend(source.check(folder, &advice)?);
+                    folder.to_owned()
+                }
+                None => source.download(&say, &advice)?,
+            };
+            data.paths.extend(source.sha256.keys().map(|name| (name.clone(), folder.join(name))));
+        }
+        if folder.is_some() && data.paths.is_empty() {
+            say("This paper's table is built in, so --data is not used.");
+        }
+        Ok(data)
+    }
+
+    pub(super) fn path(&self, name: &str) -> PathBuf {
+        self.paths.get(name).cloned().unwrap_or_else(|| name.into())
     }
 }
 
 impl Source {
     /// Checks the user's own copy. Returns a warning for each file that is not the published one.
-    fn check(&self, folder: &Path) -> Result<Vec<String>, Error> {
+    fn check(&self, folder: &Path, advice: &str) -> Result<Vec<String>, Error> {
         let mut warnings = Vec::new();
         for (name, expected) in &self.sha256 {
             let path = folder.join(name);
             let found = sha256_of_file(&path).map_err(|error| {
-                Error::Usage(format!("cannot read {}: {error}\n{}", path.display(), self.advice()))
+                Error::Usage(format!("cannot read {}: {error}\n{advice}", path.display()))
             })?;
             if found != *expected {
                 warnings.push(format!("{name} is not the published file, so results may differ."));
@@ -62,7 +87,7 @@ impl Source {
     }
 
     /// Downloads whatever the cache lacks, from `LOXO_DATA_URL` if that is set. Returns the folder.
-    fn download(&self, say: impl Fn(&str)) -> Result<PathBuf, Error> {
+    fn download(&self, say: impl Fn(&str), advice: &str) -> Result<PathBuf, Error> {
         let folder = cache_folder()?.join("data").join(&self.commit);
         let mirror = env::var("LOXO_DATA_URL").ok().filter(|url| !url.is_empty());
         let base = mirror.as_deref().unwrap_or(&self.url).trim_end_matches('/');
@@ -73,7 +98,7 @@ impl Source {
             }
             say(&format!("Downloading {url}"));
             let failed = |why: &dyn std::fmt::Display| {
-                Error::Failed(format!("could not download {url}: {why}\n{}", self.advice()))
+                Error::Failed(format!("could not download {url}: {why}\n{advice}"))
             };
             let bytes = get(&url).map_err(|error| failed(&error))?;
             if sha256(&bytes) != *expected {
@@ -82,14 +107,6 @@ impl Source {
             store(&folder, &path, &bytes).map_err(Error::at(&path))?;
         }
         Ok(folder)
-    }
-
-    fn advice(&self) -> String {
-        let files = self.sha256.keys().map(|name| format!("\n  {}/{name}", self.url));
-        format!(
-            "Put these files in one folder, and name it with --data:{}",
-            files.collect::<String>()
-        )
     }
 }
 

@@ -15,7 +15,7 @@ use loxo_assess::{Assessment, Estimate};
 use loxo_report::{FitReport, fit_figures, fit_page};
 
 pub(crate) use record::Pointwise;
-pub(crate) use tables::rounded;
+pub(crate) use tables::{rounded, write_draws};
 
 use crate::files::{read_stored, write, write_json};
 use crate::retrospective::Peel;
@@ -101,5 +101,6 @@ pub(crate) fn read_report(folder: &Path) -> Result<FitReport, Error> {
 
 /// Writes a result folder's page and figures again, from the folder alone.
 pub fn rebuild_report(folder: &Path) -> Result<(), Error> {
-    folder::rewrite(folder, &pages(&read_report(folder)?)?)
+    let of_fit = || folder::rewrite(folder, &pages(&read_report(folder)?)?);
+    crate::explain::rebuild_report(folder).unwrap_or_else(of_fit)
 }

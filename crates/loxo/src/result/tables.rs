@@ -122,22 +122,30 @@ impl Fitted {
     /// In the layout of a `draws_df` of R's posterior package.
     pub(super) fn write_draws(&self, path: &Path) -> Result<(), Error> {
         let draws = &self.sampled.draws;
-        let (length, total) = (draws.n_draws() as i32, draws.total() as i32);
-        let counters = [
-            (".chain", (0..total).map(|draw| draw / length + 1).collect()),
-            (".iteration", (0..total).map(|draw| draw % length + 1).collect()),
-            (".draw", (1..=total).collect()),
-        ];
         let derived = self.sampled.estimates.iter().filter_map(|estimate| {
             let column = format!("{}.{}", estimate.quantity, estimate.group? + 1);
             draws.get(&column).is_none().then(|| (bracketed(&column), estimate.draws.as_slice()))
         });
-        let outputs =
-            draws.names().iter().filter_map(|name| Some((bracketed(name), draws.get(name)?)));
-        let columns: Vec<(String, &[f64])> = derived.chain(outputs).collect();
-        let columns: Vec<(&str, &[f64])> = columns.iter().map(|(n, c)| (n.as_str(), *c)).collect();
-        write_parquet(path, &counters, &columns).map_err(Error::at(path))
+        write_draws(path, draws, derived.collect())
     }
+}
+
+/// Writes `columns`, and after them the program's own.
+pub(crate) fn write_draws<'a>(
+    path: &Path,
+    draws: &'a loxo_draws::Draws,
+    mut columns: Vec<(String, &'a [f64])>,
+) -> Result<(), Error> {
+    let (length, total) = (draws.n_draws() as i32, draws.total() as i32);
+    let counters = [
+        (".chain", (0..total).map(|draw| draw / length + 1).collect()),
+        (".iteration", (0..total).map(|draw| draw % length + 1).collect()),
+        (".draw", (1..=total).collect()),
+    ];
+    columns
+        .extend(draws.names().iter().filter_map(|name| Some((bracketed(name), draws.get(name)?))));
+    let columns: Vec<(&str, &[f64])> = columns.iter().map(|(n, c)| (n.as_str(), *c)).collect();
+    write_parquet(path, &counters, &columns).map_err(Error::at(path))
 }
 
 /// `m.1.2` as `m[1,2]`.

@@ -6,6 +6,7 @@ mod criteria;
 mod download;
 mod elephants;
 mod engines;
+mod explain;
 mod mistakes;
 mod other_tools;
 mod own_model;

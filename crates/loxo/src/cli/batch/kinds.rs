@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use loxo::Plan;
 use loxo::batch::Prepare;
+use loxo::{LongevityRequest, OfftakeRequest, Plan};
 use loxo_models::Catalogue;
 
+use crate::cli::explain::PikeArgs;
 use crate::cli::fit::FitArgs;
 
 /// A fault, with the key that is to blame.
@@ -21,12 +22,41 @@ pub struct Kind {
     pub faults: fn(&ArgMatches) -> Vec<Fault>,
 }
 
-pub const KINDS: &[Kind] =
-    &[Kind { name: "fit", flags: FitArgs::augment_args, job: fit, faults: model_faults }];
+pub const KINDS: &[Kind] = &[
+    Kind { name: "fit", flags: FitArgs::augment_args, job: fit, faults: model_faults },
+    Kind { name: "pike", flags: PikeArgs::augment_args, job: pike, faults: |_| Vec::new() },
+    Kind {
+        name: "offtake",
+        flags: OfftakeRequest::augment_args,
+        job: offtake,
+        faults: |_| Vec::new(),
+    },
+    Kind {
+        name: "longevity",
+        flags: LongevityRequest::augment_args,
+        job: longevity,
+        faults: |_| Vec::new(),
+    },
+];
 
 fn fit(flags: &ArgMatches, command: String) -> Result<Prepare> {
     let request = FitArgs::from_arg_matches(flags)?.request(command)?;
     Ok(Box::new(move || Ok(Box::new(Plan::new(request.clone())?))))
+}
+
+fn pike(flags: &ArgMatches, command: String) -> Result<Prepare> {
+    let args = PikeArgs::from_arg_matches(flags)?;
+    Ok(Box::new(move || Ok(args.plan()?.into_job(command.clone()))))
+}
+
+fn offtake(flags: &ArgMatches, command: String) -> Result<Prepare> {
+    let request = OfftakeRequest::from_arg_matches(flags)?;
+    Ok(Box::new(move || Ok(request.run()?.into_job(command.clone()))))
+}
+
+fn longevity(flags: &ArgMatches, command: String) -> Result<Prepare> {
+    let request = LongevityRequest::from_arg_matches(flags)?;
+    Ok(Box::new(move || Ok(request.run()?.into_job(command.clone()))))
 }
 
 fn model_faults(flags: &ArgMatches) -> Vec<Fault> {

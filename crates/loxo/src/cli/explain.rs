@@ -1,0 +1,69 @@
+//! `loxo pike`, `loxo offtake` and `loxo longevity`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use loxo::{
+    Explanation, LongevityRequest, OfftakeRequest, OutputFolder, PikePlan, PikeRequest, Sampling,
+};
+
+use super::run_args::{EngineArgs, SamplingArgs, block_on};
+use super::{Status, command_line, console};
+
+#[derive(clap::Args)]
+pub struct Args<Request: clap::Args> {
+    /// The result folder: a new one, or an earlier result to replace
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    request: Request,
+}
+
+#[derive(clap::Args)]
+pub struct PikeCommand {
+    #[command(flatten)]
+    args: Args<PikeArgs>,
+    #[command(flatten)]
+    engine: EngineArgs,
+}
+
+/// The flags that decide the numbers of `loxo pike`.
+#[derive(clap::Args)]
+pub struct PikeArgs {
+    #[command(flatten)]
+    request: PikeRequest,
+    #[command(flatten)]
+    sampling: SamplingArgs,
+}
+
+impl PikeArgs {
+    pub fn plan(&self) -> Result<PikePlan, loxo::Error> {
+        PikePlan::new(self.request.clone(), self.sampling.sampling(Sampling::default().draws))
+    }
+}
+
+pub fn pike(PikeCommand { args, engine }: &PikeCommand) -> Result<Status> {
+    let plan = args.request.plan()?;
+    let mut out = OutputFolder::claim(&args.out, "pike")?;
+    let runner = plan.samples().then(|| engine.runner()).transpose()?;
+    let outcome = block_on(plan.run(runner.as_ref(), &out.scratch()))?;
+    finish(&out.keep_logs(outcome)?, out, &args.out)
+}
+
+pub fn offtake(args: &Args<OfftakeRequest>) -> Result<Status> {
+    finish(&args.request.run()?, OutputFolder::claim(&args.out, "offtake")?, &args.out)
+}
+
+pub fn longevity(args: &Args<LongevityRequest>) -> Result<Status> {
+    finish(&args.request.run()?, OutputFolder::claim(&args.out, "longevity")?, &args.out)
+}
+
+fn finish(explanation: &Explanation, out: OutputFolder, path: &Path) -> Result<Status> {
+    explanation.write(&out.staging(), &command_line())?;
+    out.publish()?;
+    explanation.notes().iter().for_each(|note| console::say(note));
+    let report = path.join("report.html");
+    console::print(format!("{}Report: {}\n", explanation.answer(), report.display()))?;
+    console::warn(explanation.warnings());
+    Ok(Status::of(explanation.converged()))
+}

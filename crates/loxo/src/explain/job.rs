@@ -1,0 +1,92 @@
+//! These analyses as jobs of a batch.
+
+use serde_json::json;
+
+use super::inputs::Inputs;
+use super::{Explanation, PikePlan, pike_program};
+use crate::batch::{Findings, Job, Key, Row, Running, Work};
+use crate::{Engine, Error};
+
+/// What the batch's table shows of an analysis, for each group that has it.
+const SHOWN: [&str; 6] = [
+    "growth_percent",
+    "steady_offtake",
+    "life_expectancy",
+    "life_table_expectancy",
+    "generation_length",
+    "pike",
+];
+
+/// An analysis, with the command line that does the same.
+struct Commanded<T>(T, String);
+
+impl Explanation {
+    /// The finished analysis as a job. It is cheap enough to make before it is known to be needed.
+    pub fn into_job(self, command: String) -> Box<dyn Job> {
+        Box::new(Commanded(self, command))
+    }
+
+    fn stage(&self, work: Work<'_>, command: &str) -> Result<Findings, Error> {
+        self.write(&work.out.staging(), command)?;
+        let last_year = self.summary["period"]["to"].as_i64().map(|year| year.to_string());
+        let estimates = self.summary["estimates"].as_array().into_iter().flatten();
+        let rows = estimates.filter_map(|estimate| {
+            let (quantity, group) =
+                estimate["quantity"].as_str().zip(estimate["group"].as_str())?;
+            let is_shown =
+                SHOWN.contains(&quantity) || (quantity == "raw_pike" && self.draws.is_none());
+            let middle = if estimate["value"].is_null() { "median" } else { "value" };
+            let mut row =
+                Row::new(group, quantity, ["q025", middle, "q975"].map(|at| estimate[at].as_f64()));
+            row.text = super::with_caveat(&row.text, &self.inputs.caveat());
+            (is_shown && last_year.as_ref().is_none_or(|year| year == group)).then_some(row)
+        });
+        Ok(Findings {
+            converged: self.converged,
+            warnings: self.page.warnings.clone(),
+            rows: rows.collect(),
+            ..Findings::default()
+        })
+    }
+}
+
+impl PikePlan {
+    /// The plan as a job.
+    pub fn into_job(self, command: String) -> Box<dyn Job> {
+        Box::new(Commanded(self, command))
+    }
+}
+
+fn key(inputs: &Inputs, settings: &str, command: &str) -> Key {
+    let data = json!(inputs.files()).to_string();
+    Key::default().part("data", data).part("settings", settings).detail(command)
+}
+
+impl Job for Commanded<Explanation> {
+    fn key(&self, _: &Engine) -> Result<Key, Error> {
+        Ok(key(&self.0.inputs, &self.0.record["options"].to_string(), &self.1))
+    }
+
+    fn run<'a>(self: Box<Self>, work: Work<'a>) -> Running<'a> {
+        Box::pin(async move { self.0.stage(work, &self.1) })
+    }
+}
+
+impl Job for Commanded<PikePlan> {
+    fn key(&self, engine: &Engine) -> Result<Key, Error> {
+        let Self(plan, command) = self;
+        let key = key(&plan.inputs, &format!("{:?} {:?}", plan.request, plan.sampling), command);
+        if !plan.samples() {
+            return Ok(key);
+        }
+        let engine = format!("{} {}", engine.name(), engine.version());
+        Ok(key.part("program", pike_program()?).part("engine", engine))
+    }
+
+    fn run<'a>(self: Box<Self>, work: Work<'a>) -> Running<'a> {
+        let Self(plan, command) = *self;
+        Box::pin(async move {
+            plan.run(Some(work.runner), &work.out.scratch()).await?.stage(work, &command)
+        })
+    }
+}
