@@ -4,7 +4,9 @@ use std::path::Path;
 
 use loxo_assess::Verdict;
 use loxo_data::Site;
+use loxo_report::format::counted;
 
+use crate::runner::Sampled;
 use crate::{Error, Fitted, Plan, Runner};
 
 /// A plan's fits without its last 1 to N years.
@@ -44,12 +46,31 @@ impl Retrospective {
 
     /// Runs the fits, and adds what they say to the full fit's result. This blocks.
     pub fn run(self, runner: &Runner, full: &mut Fitted, scratch: &Path) -> Result<(), Error> {
+        self.run_by(runner, full, async |_, plan, runner| runner.sample(plan, scratch).await)
+    }
+
+    /// The number of fits.
+    pub(crate) fn years(&self) -> usize {
+        self.0.len()
+    }
+
+    /// `sample` gives the draws of the plan without that many years.
+    pub(crate) fn run_by(
+        self,
+        runner: &Runner,
+        full: &mut Fitted,
+        sample: impl AsyncFn(usize, &Plan, &Runner) -> Result<Sampled, Error> + Sync,
+    ) -> Result<(), Error> {
+        let fit = async |dropped: usize, plan: Plan| {
+            let runner = runner.named(&format!("without {}", counted(dropped, "year")));
+            let sampled = sample(dropped, &plan, &runner).await?;
+            peels(&runner.assess(plan, sampled)?, full)
+        };
         let mut outcomes = Vec::new();
-        runner.sample_each(
-            self.0.into_iter().map(Ok),
-            scratch,
-            |_, plan, sampled| peels(&runner.assess(plan, sampled)?, full),
-            |index, outcome| outcomes.push((index, outcome)),
+        runner.each(
+            (1..).zip(self.0),
+            async |(dropped, plan)| (dropped, fit(dropped, plan).await),
+            |outcome| outcomes.push(outcome),
         )?;
         outcomes.sort_by_key(|(index, _)| *index);
         for (_, outcome) in outcomes {

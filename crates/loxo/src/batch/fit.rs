@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use loxo_draws::Draws;
 use serde::{Deserialize, Serialize};
@@ -9,8 +10,9 @@ use sha2::{Digest, Sha256};
 
 use super::{DRAWS, Findings, Job, Key, Running, Work};
 use crate::files::{hex, read_json, write_json};
+use crate::result::write_draws;
 use crate::runner::{Sampled, first_try, may_retry};
-use crate::{Engine, Error, Plan, folder};
+use crate::{Engine, Error, FitRequest, Plan, Retrospective, Runner, folder};
 
 const FILE: &str = "sampling.json";
 const FORMAT: u32 = 1;
@@ -32,40 +34,84 @@ struct Stored {
     retries: Vec<String>,
 }
 
-impl Job for Plan {
+/// What `loxo fit` does.
+#[derive(Debug)]
+pub struct FitJob {
+    plan: Plan,
+    retrospective: Retrospective,
+}
+
+impl FitJob {
+    /// A fit, with the fits without its last 1 to `retrospective` years.
+    pub fn new(request: FitRequest, retrospective: u16) -> Result<Self, Error> {
+        let plan = Plan::new(request)?;
+        Ok(Self { retrospective: Retrospective::new(&plan, retrospective)?, plan })
+    }
+}
+
+impl Job for FitJob {
     fn key(&self, engine: &Engine) -> Result<Key, Error> {
-        let (problem, prepared) = (&self.problem, &self.prepared);
-        let words = (&self.warnings, &self.notes, prepared.warnings(), prepared.notes());
-        let model = self.variant.model();
+        let Self { plan, retrospective } = self;
+        let (prepared, model) = (&plan.prepared, plan.variant.model());
+        let words = (&plan.warnings, &plan.notes, prepared.warnings(), prepared.notes());
         // `Debug` covers every field, so a new setting cannot be left out of the key.
-        let settings = (&self.request, &model.description, model.family, &model.options);
-        Ok(Key::of_draws(engine, &problem.program, &problem.data, self.request.sampling)?
-            // The reasons for a retry name the groups.
-            .part("data", format!("{:?}", problem.design.groups))
+        let settings = (&plan.request, &model.description, model.family, &model.options);
+        Ok(key_of_draws(plan, engine)?
             .detail(format!("{settings:?} {words:?} {:?}", prepared.inputs()))
+            .detail(retrospective.years().to_string())
             .detail(prepared.surveys_csv())
             .detail(prepared.audit_csv()))
     }
 
     fn can_reuse(&self, result: &Path) -> bool {
+        let folders = (0..=self.retrospective.years()).map(place);
+        let mut names = folders.flat_map(|folder| [FILE, DRAWS].map(|name| folder.clone() + name));
         folder::listing(result)
-            .is_some_and(|listing| [FILE, DRAWS].iter().all(|name| listing.is_intact(result, name)))
+            .is_some_and(|listing| names.all(|name| listing.is_intact(result, &name)))
     }
 
     fn run<'a>(self: Box<Self>, Work { runner, out, earlier }: Work<'a>) -> Running<'a> {
         Box::pin(async move {
-            let key = self.key(runner.engine())?;
-            let reloaded = earlier.and_then(|result| reload(&self, &key, result));
-            let is_rewrite = reloaded.is_some();
-            let sampled = match reloaded {
-                Some(sampled) => sampled,
-                None => runner.sample(&self, &out.scratch()).await?,
+            let has_sampled = AtomicBool::new(false);
+            let sample = async |dropped: usize, plan: &Plan, runner: &Runner| {
+                let (key, place) = (key_of_draws(plan, runner.engine())?, place(dropped));
+                let sampled = match earlier.and_then(|old| reload(plan, &key, &old.join(&place))) {
+                    Some(sampled) => sampled,
+                    None => {
+                        has_sampled.store(true, Ordering::Relaxed);
+                        runner.sample(plan, &out.scratch()).await?
+                    }
+                };
+                let folder = out.staging().join(place);
+                write_json(&folder.join(FILE), &Stored::of(key, &sampled))?;
+                if dropped > 0 {
+                    write_draws(&folder.join(DRAWS), &sampled.draws, Vec::new())?;
+                }
+                Ok(sampled)
             };
-            write_json(&out.staging().join(FILE), &Stored::of(key, &sampled))?;
-            runner.assess(*self, sampled)?.write(&out.staging())?;
-            Ok(Findings { is_rewrite, ..Findings::of_summary(&out.staging(), |_| false)? })
+            let sampled = sample(0, &self.plan, runner).await?;
+            let mut fitted = runner.assess(self.plan, sampled)?;
+            self.retrospective.run_by(runner, &mut fitted, sample)?;
+            fitted.write(&out.staging())?;
+
+            let mut findings = Findings::of_summary(&out.staging(), |_| false)?;
+            findings.converged &= fitted.retrospective_converged();
+            findings.is_rewrite = !has_sampled.into_inner();
+            Ok(findings)
         })
     }
+}
+
+fn key_of_draws(plan: &Plan, engine: &Engine) -> Result<Key, Error> {
+    let problem = &plan.problem;
+    let key = Key::of_draws(engine, &problem.program, &problem.data, plan.request.sampling)?;
+    // The reasons for a retry name the groups.
+    Ok(key.part("data", format!("{:?}", problem.design.groups)))
+}
+
+/// Where in a result the draws without this many years are kept.
+fn place(dropped: usize) -> String {
+    if dropped == 0 { String::new() } else { format!("retrospective/{dropped}/") }
 }
 
 impl Stored {

@@ -74,13 +74,15 @@ pub fn prune(out: &Path, names: &[String], keep: usize) -> Result<Pruned, Error>
 /// Moves a replaced result into its name's `history` folder.
 pub(crate) fn add(history: &Path, old: &Path, current: &Path) -> io::Result<()> {
     // Draws are most of a result, and need one copy only. The link takes their place by rename.
-    if let (Some(before), Some(now)) = (listing(old), listing(current))
-        && before.files.get(DRAWS) == now.files.get(DRAWS)
-        && before.is_intact(old, DRAWS)
-    {
-        let link = old.with_file_name("shared-draws");
-        let _ = fs::hard_link(current.join(DRAWS), &link)
-            .and_then(|()| fs::rename(&link, old.join(DRAWS)));
+    if let (Some(before), Some(now)) = (listing(old), listing(current)) {
+        let same = before.files.iter().filter(|(name, hash)| now.files.get(*name) == Some(hash));
+        for (name, _) in
+            same.filter(|(name, _)| name.ends_with(DRAWS) && before.is_intact(old, name))
+        {
+            let link = old.with_file_name("shared-draws");
+            let _ = fs::hard_link(current.join(name), &link)
+                .and_then(|()| fs::rename(&link, old.join(name)));
+        }
     }
     fs::create_dir_all(history)?;
     let number = numbered(history).last().map_or(1, |(last, _)| last.saturating_add(1));

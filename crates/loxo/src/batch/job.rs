@@ -132,7 +132,8 @@ impl Findings {
             let fields = ["group", "basis", "criterion", "category"];
             let chosen = list("red_list").find(|row| fields.iter().all(|f| row[f] == verdict[f]));
             let band = band(&verdict["decline"]);
-            let [lower, upper] = [band[0], band[2]].map(format::percent);
+            let [most, median, least] =
+                band.map(|d| format::change(d.map(|decline| 1.0 - decline)));
             Row {
                 group: text(&verdict["group"]).unwrap_or_default(),
                 quantity: match verdict["basis"].as_str() {
@@ -141,7 +142,7 @@ impl Findings {
                 }
                 .to_owned(),
                 band,
-                text: format!("decline {} ({lower} to {upper})", format::percent(band[1])),
+                text: format!("change {median} ({least} to {most})"),
                 criterion: text(&verdict["criterion"]),
                 category: text(&verdict["category"]),
                 probability: chosen.and_then(|row| row["probability"].as_f64()),

@@ -15,6 +15,7 @@ use std::sync::OnceLock;
 use std::time::Duration;
 use std::{fmt, thread};
 
+pub use fit::FitJob;
 pub use index::Overview;
 pub use job::{Findings, Job, Key, Prepare, Row, Running, Work};
 pub(crate) use receipt::Receipt;

@@ -1,5 +1,6 @@
 //! `run.json`, by which a batch knows what a result was made from.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -19,14 +20,17 @@ pub(crate) struct Receipt {
     pub written: String,
     pub key: Key,
     pub findings: Findings,
-    /// The draws' size and time of writing. While these hold, they need not be read to be trusted.
-    draws: Option<(u64, SystemTime)>,
+    /// Each file of draws' size and time. While these hold, it need not be read to be trusted.
+    draws: BTreeMap<String, (u64, SystemTime)>,
 }
 
 impl Receipt {
     pub fn write(result: &Path, key: Key, findings: Findings) -> Result<(), Error> {
         let written = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
-        let receipt = Self { format: FORMAT, written, key, findings, draws: draws_stamp(result) };
+        let files = folder::files_in(result).map_err(Error::at(result))?;
+        let draws = files.iter().filter(|name| name.ends_with(DRAWS));
+        let draws = draws.filter_map(|name| Some((folder::key(name), stamp(&result.join(name))?)));
+        let receipt = Self { format: FORMAT, written, key, findings, draws: draws.collect() };
         write_json(&result.join(FILE), &receipt)
     }
 
@@ -39,13 +43,15 @@ impl Receipt {
         let Some(listing) = folder::listing(result) else {
             return Some(folder::LISTING.to_owned());
         };
-        let is_untouched = |name: &str| name == DRAWS && draws_stamp(result) == self.draws;
+        let is_untouched = |name: &str| {
+            self.draws.get(name).is_some_and(|then| stamp(&result.join(name)) == Some(*then))
+        };
         let mut names = listing.files.keys();
         names.find(|name| !is_untouched(name) && !listing.is_intact(result, name)).cloned()
     }
 }
 
-fn draws_stamp(result: &Path) -> Option<(u64, SystemTime)> {
-    let metadata = result.join(DRAWS).metadata().ok()?;
+fn stamp(file: &Path) -> Option<(u64, SystemTime)> {
+    let metadata = file.metadata().ok()?;
     Some((metadata.len(), metadata.modified().ok()?))
 }

@@ -16,13 +16,20 @@ pub struct Args {
     /// The result folder: a new one, or an earlier result to replace
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Also fit without the last 1 to N years, and set the verdicts side by side
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=100))]
-    retrospective: Option<u16>,
     #[command(flatten)]
-    fit: FitArgs,
+    fit: WholeFitArgs,
     #[command(flatten)]
     engine: EngineArgs,
+}
+
+/// The flags that decide what a result folder holds.
+#[derive(clap::Args)]
+pub struct WholeFitArgs {
+    /// Also fit without the last 1 to N years, and set the verdicts side by side
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=100))]
+    pub retrospective: Option<u16>,
+    #[command(flatten)]
+    pub single: FitArgs,
 }
 
 /// The flags that decide a fit's numbers.
@@ -79,11 +86,11 @@ fn group_and_length(text: &str) -> Result<(Option<String>, GenerationLength), St
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let plan = Plan::new(args.fit.request(command_line())?)?;
+    let plan = Plan::new(args.fit.single.request(command_line())?)?;
     plan.prepared().notes().iter().for_each(|note| console::say(note));
     console::say(&row_fates(&plan));
     console::warn(plan.prepared().warnings());
-    let retrospective = Retrospective::new(&plan, args.retrospective.unwrap_or(0))?;
+    let retrospective = Retrospective::new(&plan, args.fit.retrospective.unwrap_or(0))?;
     let mut out = OutputFolder::claim(&args.out, "fit")?;
     let runner = args.engine.runner()?;
 

@@ -16,7 +16,8 @@ const MOST_IN_FLIGHT: usize = 128;
 impl Runner {
     /// A runner that shares this one's limits, and shows its progress under `name`.
     pub(crate) fn named(&self, name: &str) -> Self {
-        Self { name: Some(name.to_owned()), ..self.clone() }
+        let name = self.name.as_ref().map_or(name.to_owned(), |outer| format!("{outer}, {name}"));
+        Self { name: Some(name), ..self.clone() }
     }
 
     pub(super) fn unnamed(&self) -> Self {

@@ -102,7 +102,10 @@ impl Reader {
             return None;
         }
         let run = Flags::new(RunSettings::augment_args);
-        let kinds = KINDS.iter().map(|kind| {
+        // Only the kinds in use, or a default that nothing takes would pass in silence.
+        let is_listed = |kind: &Kind| root.contains_key(kind.name);
+        let kinds = KINDS.iter().filter(|kind| is_listed(kind) || !KINDS.iter().any(is_listed));
+        let kinds = kinds.map(|kind| {
             (kind, Flags::new(|command| OwnEngine::augment_args((kind.flags)(command))))
         });
         let kinds: Vec<(&Kind, Flags)> = kinds.collect();

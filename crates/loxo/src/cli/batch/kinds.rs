@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
-use loxo::batch::Prepare;
-use loxo::{LongevityRequest, OfftakeRequest, Plan};
+use loxo::batch::{FitJob, Prepare};
+use loxo::{LongevityRequest, OfftakeRequest};
 use loxo_models::Catalogue;
 
 use crate::cli::explain::PikeArgs;
-use crate::cli::fit::FitArgs;
+use crate::cli::fit::WholeFitArgs;
 
 /// A fault, with the key that is to blame.
 pub type Fault = (&'static str, String);
@@ -23,7 +23,7 @@ pub struct Kind {
 }
 
 pub const KINDS: &[Kind] = &[
-    Kind { name: "fit", flags: FitArgs::augment_args, job: fit, faults: model_faults },
+    Kind { name: "fit", flags: WholeFitArgs::augment_args, job: fit, faults: model_faults },
     Kind { name: "pike", flags: PikeArgs::augment_args, job: pike, faults: |_| Vec::new() },
     Kind {
         name: "offtake",
@@ -40,8 +40,9 @@ pub const KINDS: &[Kind] = &[
 ];
 
 fn fit(flags: &ArgMatches, command: String) -> Result<Prepare> {
-    let request = FitArgs::from_arg_matches(flags)?.request(command)?;
-    Ok(Box::new(move || Ok(Box::new(Plan::new(request.clone())?))))
+    let flags = WholeFitArgs::from_arg_matches(flags)?;
+    let (request, years) = (flags.single.request(command)?, flags.retrospective.unwrap_or(0));
+    Ok(Box::new(move || Ok(Box::new(FitJob::new(request.clone(), years)?))))
 }
 
 fn pike(flags: &ArgMatches, command: String) -> Result<Prepare> {

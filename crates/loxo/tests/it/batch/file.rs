@@ -56,12 +56,24 @@ fn lists_expand_to_a_grid_of_named_fits() {
 }
 
 #[test]
+fn generation_lengths_are_a_grid_as_a_list_and_by_group_as_a_table() {
+    let project = project(
+        "[[fit]]\nname = 'a'\ngeneration-length = [3, '2-4']\n[[fit]]\nname = 'b'\n\
+         by = 'species'\ngeneration-length = { forest = 3, savannah = 4 }\n",
+    );
+    project.run("run").finishes().says("a-generation-length-3 ").says("a-generation-length-2-4 ");
+    let verdicts = &project.summary("results/b").0["verdicts"];
+    assert_ne!(verdicts[0]["generation_length"], verdicts[1]["generation_length"]);
+}
+
+#[test]
 fn every_mistake_is_reported_at_once_with_its_line_and_a_suggestion() {
     let lines = [
         ("job = 3", "did you mean `jobs`"),
         ("model = 'log-linear'", "belongs under [defaults]"),
         ("[defaults]", ""),
         ("chians = 3", "did you mean `chains`"),
+        ("region = 'east'", "not a key here"),
         ("seed = 'x'", "whole number"),
         ("[[fit]]", ""),
         ("name = '../up'", "cannot be a `name`"),
@@ -81,7 +93,7 @@ fn every_mistake_is_reported_at_once_with_its_line_and_a_suggestion() {
     ];
     let project = Project::new();
     project.write("loxo.toml", &lines.map(|(line, _)| line).join("\r\n"));
-    let run = project.run("run").exits(2).says("18 mistakes");
+    let run = project.run("run").exits(2).says("19 mistakes");
     for (number, (_, words)) in (1..).zip(lines).filter(|(_, (_, words))| !words.is_empty()) {
         let said = |line: &str| line.contains(&format!("line {number}: ")) && line.contains(words);
         assert!(run.stderr.lines().any(said), "line {number}, {words}:\n{}", run.stderr);
@@ -99,4 +111,13 @@ fn a_file_that_is_empty_newer_or_vast_is_refused() {
         project.write("loxo.toml", text);
         project.run("status").exits(2).says(words);
     }
+}
+
+#[test]
+fn the_papers_example_is_ready_to_run_on_the_published_files() {
+    let Some(project) = Project::with_published("pnas") else { return };
+    fs::rename(project.path("published"), project.path("data")).unwrap();
+    project.write("loxo.toml", include_str!("../../../../../examples/elephants/loxo.toml"));
+    let status = project.run("status").succeeds().says("iucn-forest-log-polynomial");
+    assert_eq!(status.stdout.matches("no result yet").count(), 10);
 }

@@ -66,6 +66,19 @@ fn status_names_what_changed_and_earlier_draws_serve_again() {
 }
 
 #[test]
+fn a_retrospective_analysis_is_rewritten_without_sampling_too() {
+    let project = project("[[fit]]\nname = 'a'\nretrospective = 2\n");
+    project.run("run").did(1, 0, 0);
+    let first = project.numbers("results/a");
+    assert!(first.0.contains("mohns_rho"));
+    project.append("data.csv", "site 1,forest,2012,\n");
+    project.run("run").did(0, 1, 0);
+    project.run("run").did(0, 0, 1);
+    let verdicts = |result: &str| project.summary(result).0["verdicts"].clone();
+    assert_eq!(verdicts("results/a"), verdicts("results/history/a/1"));
+}
+
+#[test]
 fn a_failed_fit_stops_no_other_and_leaves_its_last_result() {
     let project = project(&format!("{TWO_SPECIES}[[fit]]\nname = 'lost'\ndata = 'lost.csv'\n"));
     project.run("run").exits(2).says("2 run").says("1 failed").says("lost.csv");
