@@ -107,8 +107,8 @@ impl Findings {
         let few = self.sites.iter().filter(|site| site.has_few).count();
         if few > 0 {
             warnings.push(format!(
-                "Growth is poorly known at {few} of {}, which average under {ENOUGH_CARCASSES} \
-                 carcasses a year. sites.csv flags them.",
+                "Growth is poorly known at {few} of {}, for want of {ENOUGH_CARCASSES} carcasses \
+                 a year on average. sites.csv flags them.",
                 counted(self.sites.len(), "site")
             ));
         }

@@ -22,11 +22,14 @@ const RECENT_YEARS: usize = 5;
 const MOST_VALUES: usize = 250_000_000;
 const SHARED: [&str; 3] = ["pike_slope", "sigma_site", "sigma_site_year"];
 
-pub(super) const TOO_LITTLE: &str =
-    "There is no trend model, since it needs carcasses from at least 3 sites and 2 years.";
+pub(super) const TOO_LITTLE: &str = "There is no trend model: it needs 3 sites, 2 years, and 3 \
+    site-years in which some but not all carcasses are illegal.";
 
+/// Counts that are all or nothing put no upper limit on the spread of sites, and chains then wander.
 pub(super) fn is_possible(records: &Records) -> bool {
-    records.sites.len() >= 3 && records.years.start() < records.years.end()
+    let found = records.sites.iter().flat_map(|site| site.found.values());
+    let mixed = found.filter(|found| (1..found.total).contains(&found.illegal)).count();
+    mixed >= 3 && records.sites.len() >= 3 && records.years.start() < records.years.end()
 }
 
 /// The Stan program of the CITES trend model.

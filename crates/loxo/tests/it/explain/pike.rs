@@ -145,6 +145,13 @@ fn unknown_causes_gaps_and_odd_names_in_a_table_as_a_spreadsheet_saves_it() {
 }
 
 #[test]
+fn counts_that_are_all_or_nothing_get_growth_but_no_trend() {
+    let project = Project::new();
+    project.write("t.csv", "site,year,total,illegal\nA,2010,5,0\nB,2010,3,3\nC,2011,2,0\n");
+    project.run("pike t.csv --out out").succeeds().says("no trend model").says("1 of 3 sites");
+}
+
+#[test]
 fn impossible_input_names_its_row() {
     let project = examples();
     for (flags, rows, words) in [
