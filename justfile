@@ -1,6 +1,6 @@
 # The everyday recipes. None is needed to build or test: see the README.
 
-# A folder with the published elephant surveys, and jara/ beside it for the benchmark
+# A folder with the published elephant surveys, and jara/, mike/ and siler/ beside it
 data := "../shared/data/pnas"
 loxo := "cargo run --quiet --"
 
@@ -28,6 +28,7 @@ ci:
 # Write stan/ and data/example.csv again, after a change to a template or the simulation
 generate:
     for template in templates/*.stan.jinja; do model=$(basename "$template" .stan.jinja); {{ loxo }} render "$model" > "stan/$model.stan"; done
+    {{ loxo }} render pike > stan/pike.stan
     {{ loxo }} simulate > data/example.csv
 
 # Write the papers' tables and the README's figures in results/ again
@@ -40,6 +41,11 @@ reproduce:
     cp out/iucn/sites-savannah.csv results/iucn-sites-savannah.csv
     cp out/iucn/fits/forest-log-linear/figures/decline.svg results/forest-decline.svg
     cp out/pnas/fits/region-constant/figures/predicted.svg results/predicted.svg
+    {{ loxo }} reproduce wittemyer --data {{ data }}/../mike --out out/wittemyer
+    {{ loxo }} reproduce dunham --out out/dunham
+    {{ loxo }} reproduce siler --data {{ data }}/../siler --out out/siler
+    for paper in wittemyer dunham siler; do cp "out/$paper/comparison.csv" "results/$paper.csv"; done
+    cp out/wittemyer/fits/2003-2024/figures/1-pike-by-year.svg results/pike-africa.svg
 
 # Write results/variants.txt again
 variants:

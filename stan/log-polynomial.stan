@@ -10,9 +10,10 @@
 functions {
   // The total of x within each of K classes.
   vector sum_by(vector x, array[] int index, int K) {
+    vector[size(index)] terms = x;  // or inlining would work all of x out again for each n
     vector[K] total = rep_vector(0, K);
     for (n in 1:size(index)) {
-      total[index[n]] += x[n];
+      total[index[n]] += terms[n];
     }
     return total;
   }
