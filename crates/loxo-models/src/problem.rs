@@ -45,7 +45,8 @@ impl Variant {
             notes.extend(suited.suit_to_states(&design, surveys));
             state_space::warnings(&design, surveys)
         } else {
-            small_data::warnings(&design, self.model.quadratic)
+            let warnings = small_data::warnings(&design, self.model.quadratic);
+            warnings.into_iter().chain(self.warning_on_priors()).collect()
         };
         Ok(Problem {
             program: suited.render()?,
@@ -53,6 +54,17 @@ impl Variant {
             warnings,
             design,
             notes,
+        })
+    }
+
+    /// A curve that has levelled off before the surveys hides its rates, and wide priors on those
+    /// rates then favour a large k. docs/calibration.md measures it.
+    fn warning_on_priors(&self) -> Option<String> {
+        let is_wide = self.is("prior_alpha", "normal(0, 1000)") || self.is("prior_alpha", "flat");
+        (self.values.contains_key("prior_k") && is_wide).then(|| {
+            "With a wide prior on alpha, this model tends to overstate k and the early change. \
+             Compare --set 'prior_alpha=normal(0, 0.2)' --set 'prior_tau=normal(0, 0.2)'."
+                .to_owned()
         })
     }
 

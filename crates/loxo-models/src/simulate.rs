@@ -24,9 +24,9 @@ pub struct Truth(BTreeMap<&'static str, f64>);
 pub struct Simulation {
     /// The design, with simulated counts.
     pub surveys: Surveys,
-    /// The fall in total numbers from the year before the first survey to the year of the last.
+    /// The fall in total numbers over the period that a fit takes by default.
     pub reduction: f64,
-    /// Each group's true numbers in every one of those years.
+    /// Each group's true numbers in each year, from the one before the first survey to the last.
     pub totals: BTreeMap<String, Vec<f64>>,
 }
 
@@ -152,7 +152,8 @@ impl Variant {
             total.iter_mut().zip(numbers).for_each(|(total, number)| *total += number);
         }
         let in_all = |year: usize| totals.values().map(|total| total[year]).sum::<f64>();
-        let reduction = 1.0 - in_all(world.years - 1) / in_all(0);
+        let start = usize::from(self.model.family == Family::StateSpace);
+        let reduction = 1.0 - in_all(world.years - 1) / in_all(start);
         Ok(Simulation { surveys: Surveys::from_sites(sites), reduction, totals })
     }
 

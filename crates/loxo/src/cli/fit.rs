@@ -46,7 +46,7 @@ pub struct FitArgs {
     from: Option<i32>,
     /// Sets criterion A's window: three generations, and at least ten years. Give years (9.9) or a
     /// range (8-12); repeat it as GROUP=YEARS for groups that differ
-    #[arg(long, value_name = "YEARS", value_parser = group_and_length, allow_negative_numbers = true)]
+    #[arg(long, value_name = "[GROUP=]YEARS", value_parser = group_and_length, allow_negative_numbers = true)]
     generation_length: Vec<(Option<String>, GenerationLength)>,
     /// A1 or A2 (past), A3 (future) or A4 (the worst window with both) [default: A2]
     #[arg(long)]

@@ -211,7 +211,6 @@ impl Fitted {
             ));
         }
         if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.extrapolated_share)
-            && design.family != Family::StateSpace
             && share > MOSTLY_EXTRAPOLATED
         {
             warnings.push(format!(

@@ -1,5 +1,7 @@
 //! How a result was made, and what comparing it with another needs.
 
+use std::collections::BTreeMap;
+
 use loxo_assess::GenerationLength;
 use loxo_models::Family;
 use serde::{Deserialize, Serialize};
@@ -41,7 +43,7 @@ impl Fitted {
             "options": plan.variant.values(),
             "program_sha256": sha256(&plan.problem.program),
             "generation_length": self.shared_generation_length(),
-            "questions": plan.questions,
+            "questions": design.groups.iter().zip(&plan.questions).collect::<BTreeMap<_, _>>(),
             "period": self.period(),
             "engine": {"name": self.engine.name(), "version": self.engine.version()},
             "seed": settings.seed,

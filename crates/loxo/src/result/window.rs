@@ -180,12 +180,13 @@ impl Fitted {
         }
         if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.extrapolated_share)
             && design.family == Family::StateSpace
+            && !self.plan.variant.changes().iter().any(|set| set.starts_with("start_sd="))
             && share > MUCH_COUNTED_LATE
         {
             warnings.push(format!(
                 "{} of the starting total{place} is at sites first counted over {LATE_YEARS} years \
                  later. The model starts each near its first count, which understates change; \
-                 compare --model log-linear.",
+                 compare --set start_sd=10 and --model log-linear.",
                 percent(share)
             ));
         }

@@ -120,6 +120,12 @@ fn a_lost_colony_stays_lost() {
 }
 
 #[test]
+fn a_site_that_is_first_counted_late_is_warned_of() {
+    let project = Project::with_rows("A,1980,90;A,1990,70;A,2005,60;B,2000,80;B,2002,85;B,2005,70");
+    project.run("fit data.csv --model state-space --draws 100 --out out").says("start_sd=10");
+}
+
+#[test]
 fn a_group_starts_with_its_own_first_survey() {
     let project = Project::new();
     let mut text = "species,site,year,count\n".to_owned();
