@@ -51,6 +51,15 @@ reproduce:
 variants:
     scripts/variants {{ data }}/surveys.csv out/variants > results/variants.txt
 
+# Write results/calibration.csv again
+calibrate:
+    scripts/calibrate {{ data }} {{ data }}/../jara out/calibration > results/calibration.csv
+
+# Measure batches: an unchanged rerun, and 200 small fits
+bench-batch:
+    cargo build --release --package loxo
+    scripts/bench-batch target/release/loxo {{ data }}
+
 # Measure loxo beside its peers and as the data grow; set CMDSTAN to include CmdStan
 bench *parts:
     cargo build --release --package loxo

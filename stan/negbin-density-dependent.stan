@@ -150,8 +150,8 @@ model {
             + M * (phi * log(phi) - lgamma(phi));
 
   // Priors
-  target += normal_lpdf(group_rate | 0, 1000);
-  target += sum(log(tau_raw)) - dot_self(tau_raw);  // exponential(1) on its square
+  target += normal_lpdf(group_rate | 0, 0.2);
+  target += normal_lpdf(tau_raw | 0, 0.2);
   target += gamma_lpdf(gamma | 1, 1);
   target += normal_lpdf(inv_phi | 0, 1);
   target += normal_lpdf(k | 0, 0.1);

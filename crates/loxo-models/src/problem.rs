@@ -62,8 +62,7 @@ impl Variant {
     fn warning_on_priors(&self) -> Option<String> {
         let is_wide = self.is("prior_alpha", "normal(0, 1000)") || self.is("prior_alpha", "flat");
         (self.values.contains_key("prior_k") && is_wide).then(|| {
-            "With a wide prior on alpha, this model tends to overstate k and the early change. \
-             Compare --set 'prior_alpha=normal(0, 0.2)' --set 'prior_tau=normal(0, 0.2)'."
+            "With a wide prior on alpha, this model tends to overstate k and the early change."
                 .to_owned()
         })
     }
