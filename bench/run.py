@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,17 +44,14 @@ class Run:
 
 def measure(*command: Word) -> Cost:
     """The cost of a whole command. CPU time includes its children; memory is the largest's."""
-    with tempfile.TemporaryFile("w+") as log:
-        start = time.monotonic()
-        child = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
-        wall = time.monotonic() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode != 0:
-            log.seek(0)
-            sys.exit(f"{command} failed:\n{log.read()}")
-    kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Cost(wall, usage.ru_utime + usage.ru_stime, kilobytes / 1024)
+    # GNU time stands between, as a child of ours would start with our own peak memory.
+    with tempfile.NamedTemporaryFile("r") as usage:
+        timed = ["time", "--format=%e %U %S %M", f"--output={usage.name}", *map(str, command)]
+        run = subprocess.run(timed, capture_output=True, text=True)
+        if run.returncode != 0:
+            sys.exit(f"{command} failed:\n{run.stderr}")
+        wall, user, system, kilobytes = map(float, usage.read().split())
+    return Cost(wall, user + system, kilobytes / 1024)
 
 
 def fit(contender: str, loxo: Path, surveys: Path, seed: int) -> Run:
