@@ -73,7 +73,8 @@ def errors_apart(one: list[Run], other: list[Run]) -> float:
 
     def mean_and_variance(runs: list[Run], quantity: str) -> tuple[float, float]:
         mean = statistics.mean(float(run.draws[quantity].mean()) for run in runs)
-        return mean, sum(float(az.mcse(run.chains(quantity))) ** 2 for run in runs) / len(runs) ** 2
+        errors = [az.mcse(run.chains(quantity)).item() for run in runs]
+        return mean, sum(error**2 for error in errors) / len(runs) ** 2
 
     pairs = [(mean_and_variance(one, q), mean_and_variance(other, q)) for q in QUANTITIES]
     return float(max(abs(a - b) / (v + w) ** 0.5 for (a, v), (b, w) in pairs))
