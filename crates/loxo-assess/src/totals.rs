@@ -24,6 +24,8 @@ const SITES_AT_ONCE: usize = 8;
 pub struct Drivers {
     /// The median share of the starting total at sites first surveyed over [`LATE_YEARS`] later.
     pub extrapolated_share: f64,
+    /// The median share of the final total at sites last counted that long before the last survey.
+    pub carried_forward_share: f64,
     /// The sites whose omission from the total moves the median most, the largest move first.
     pub influences: Vec<Influence>,
 }
@@ -143,13 +145,18 @@ impl Fit<'_> {
         let (design, median_reduction) = (self.design, verdict.decline[1]);
         let sites = design.counted_sites(group);
         let empty = vec![LogSum::EMPTY; self.outputs.0.total()];
-        let [mut start, mut end, mut late] = [empty.clone(), empty.clone(), empty];
+        let [mut start, mut end, mut late, mut stale] = std::array::from_fn(|_| empty.clone());
+        let stale_before = f64::from(design.survey_span(group).1) - LATE_YEARS;
         for &site in &sites {
             let [own_start, own_end] = self.log_ends(site, &verdict.window);
             add(&mut start, &own_start);
             add(&mut end, &own_end);
             if f64::from(design.sites[site].first_year) > verdict.period.from + LATE_YEARS {
                 add(&mut late, &own_start);
+            }
+            let seen = design.observations_of(&design.sites[site]);
+            if seen.iter().all(|seen| f64::from(seen.year) < stale_before) {
+                add(&mut stale, &own_end);
             }
         }
         let log_start = totals(&start);
@@ -173,7 +180,11 @@ impl Fit<'_> {
         let shift = |influence: &Influence| (influence.reduction_without - median_reduction).abs();
         influences.sort_by(|a, b| shift(b).total_cmp(&shift(a)));
         influences.truncate(SITES_TO_NAME);
-        Drivers { extrapolated_share: share_of_start(&totals(&late)), influences }
+        Drivers {
+            carried_forward_share: median(&difference(&totals(&stale), &totals(&end))).exp(),
+            extrapolated_share: share_of_start(&totals(&late)),
+            influences,
+        }
     }
 }
 

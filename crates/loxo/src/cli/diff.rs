@@ -31,7 +31,9 @@ pub fn run(args: &Args) -> Result<()> {
         None => {
             let previous = history::previous(&args.old).ok_or_else(|| {
                 let folder = args.old.display();
-                Error::Usage(format!("{folder} has no history; name two results, OLD and NEW"))
+                Error::Usage(format!(
+                    "{folder} has no history until `loxo run` replaces it; name two results"
+                ))
             })?;
             Diff::between(&previous, &args.old)?
         }

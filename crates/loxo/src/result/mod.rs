@@ -1,5 +1,6 @@
 //! A finished fit, and the result folder that it becomes. docs/results.md describes the files.
 
+mod caveats;
 mod methods;
 mod prose;
 mod record;

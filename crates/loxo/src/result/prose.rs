@@ -154,6 +154,10 @@ impl Fitted {
         sentences.extend(verdict.categories.map(|(category, probabilities)| {
             let (name, chance) = (category.name(), probability(probabilities[category as usize]));
             match verdict.criterion {
+                Some(criterion) if verdict.period.window_from.is_none() => format!(
+                    "Against criterion {criterion}'s thresholds, but not over its window, the \
+                     median falls in {name}, which has a probability of {chance}."
+                ),
                 Some(criterion) => format!(
                     "Under criterion {criterion} the median falls in {name}, which has a \
                      probability of {chance}."
@@ -199,14 +203,21 @@ impl Fitted {
     fn group_warnings(&self, group: usize) -> Vec<String> {
         let (design, verdict) = (&self.plan.problem.design, &self.assessment.verdicts[group]);
         let place = design.in_group(group);
-        let mut warnings = Vec::new();
+        let mut warnings = self.caveats(group);
         let ((first, last), period) = (design.survey_span(group), verdict.period);
         let beyond =
             (f64::from(first - 1) - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
         if beyond > 0.1 * (period.to - period.from) {
+            let follows_others = self.plan.request.from.is_none()
+                && design.groups.len() > 1
+                && f64::from(first - 1) > period.from;
+            let remedy = match follows_others {
+                true => " Fitted alone, with --where, its period would start at its own surveys.",
+                false => "",
+            };
             warnings.push(format!(
-                "Surveys{place} run from {first} to {last}, so {} years of the period are \
-                 extrapolated.",
+                "The counts fitted{place} run from {first} to {last}, so {} years of the period \
+                 are extrapolated.{remedy}",
                 year(beyond.min(period.to - period.from))
             ));
         }
@@ -235,9 +246,10 @@ impl Fitted {
 }
 
 fn basis(verdict: &Verdict, relative: bool) -> String {
+    let subject = if relative { "the indices" } else { "total numbers" };
+    let only = if verdict.period.window_from.is_none() { " (thresholds only)" } else { "" };
     match verdict.criterion {
-        Some(criterion) if relative => format!("reduction in the indices, criterion {criterion}"),
-        Some(criterion) => format!("reduction in total numbers, criterion {criterion}"),
+        Some(criterion) => format!("reduction in {subject}, criterion {criterion}{only}"),
         None => "1 - E[Λ], the PNAS trend index of site density".to_owned(),
     }
 }

@@ -103,6 +103,7 @@ impl Fitted {
             "category": verdict.categories.map(|(category, _)| category),
             "decline": band(verdict.decline),
             "extrapolated_share": drivers.map(|drivers| drivers.extrapolated_share),
+            "carried_forward_share": drivers.map(|drivers| drivers.carried_forward_share),
             "influential_sites": influences.collect::<Vec<_>>(),
             "alternative": alternative,
             "retrospective": self.retrospective_json(group),

@@ -110,11 +110,11 @@ impl Fitted {
             notes.push(format!("After {}, {}; {limit}.", design.years.end(), self.projection()));
         }
         if verdict.alternative.is_some() && question.criterion != Criterion::A4 {
-            notes.push(
-                "Over a tenth of the window lies before the data, so both assumptions about those \
-                 years are shown. Consider --criterion A4, whose window can start later."
-                    .to_owned(),
-            );
+            notes.push(format!(
+                "Over a tenth of the window lies before {}, so both assumptions about those years \
+                 are shown. Consider --criterion A4, whose window can start later.",
+                if self.plan.request.from.is_some() { "--from" } else { "the data" }
+            ));
         }
         notes
     }

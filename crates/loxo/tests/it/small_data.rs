@@ -116,3 +116,35 @@ fn what_drives_the_verdict_follows_from_the_sites() {
     assert_eq!(first["site"], "A");
     assert_near("without A", first["reduction_without"].as_f64().unwrap(), 0.7, 0.005);
 }
+
+#[test]
+fn a_verdict_that_the_data_or_period_cannot_bear_is_warned_of() {
+    let falling = "A,2000,1000;A,2010,610;A,2020,360";
+    let cases = [
+        (
+            ";B,2000,3000;B,2010,2900;B,2020,0",
+            "",
+            "last count is 0 at 1 site (such as B), with 75%",
+        ),
+        (";Old,2000,900;Old,2002,990;Old,2004,1100", "", "of the final total is carried forward"),
+        ("", "--from 2017", "shorter than criterion A's least window"),
+        ("", "--from 2018 --generation-length 3", "though there are surveys"),
+        ("", "--to 2060 --generation-length 3", "lies after the last survey"),
+    ];
+    for (rows, flags, words) in cases {
+        let project = Project::with_rows(&format!("{falling}{rows}"));
+        fit(&project, &format!("--model log-linear {flags}")).says(words);
+    }
+    let plain = fit(&Project::with_rows(falling), "--model log-linear --generation-length 6");
+    assert!(cases.iter().all(|(.., words)| !plain.stderr.contains(words)), "{}", plain.stderr);
+}
+
+#[test]
+fn species_fitted_as_one_are_warned_of_and_a_column_of_all_is_no_site() {
+    let project = Project::new();
+    project.write("data.csv", "species,2000,2005,2010\nkob,100,83,60\ntopi,50,41,44\n");
+    fit(&project, "--model log-linear").says("2 species are assessed as one");
+    project.write("data.csv", "Year,North,South,All\n2000,9,6,15\n2005,7,5,12\n2010,6,2,8\n");
+    fit(&project, "--model log-linear");
+    assert_eq!(project.summary("out").0["data"]["sites"], 2);
+}
