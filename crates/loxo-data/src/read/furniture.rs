@@ -92,7 +92,7 @@ impl<'a> Furniture<'a> {
 
 /// Whether a label says that its row or column is worked out from the others.
 pub(super) fn is_total(label: &str) -> bool {
-    const LABELS: [&str; 10] = [
+    const LABELS: [&str; 9] = [
         "total",
         "totals",
         "totaux",
@@ -101,7 +101,6 @@ pub(super) fn is_total(label: &str) -> bool {
         "sum",
         "mean",
         "average",
-        "all",
         "allsites",
     ];
     label.len() <= 14

@@ -31,7 +31,9 @@ pub(super) fn read(
     let mut values = Values::new(table, layout, &furniture, options, log)?;
     let labels = Labels::new(table, layout);
     let usual_length = usual_length(table);
-    let is_total_column = |series: &Series| series.site.as_deref().is_some_and(is_total);
+    // Beside other columns "All" is their sum, though elsewhere it can be a name.
+    let is_sum = |heading: &str| is_total(heading) || heading.trim().eq_ignore_ascii_case("all");
+    let is_total_column = |series: &Series| series.site.as_deref().is_some_and(is_sum);
     let has_parts = !layout.series.iter().all(is_total_column);
 
     for row in table.rows() {
