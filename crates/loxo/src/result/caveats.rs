@@ -50,7 +50,7 @@ impl Fitted {
             )),
             Some(opens) if period.from > opens.max(first.into()) => Some(format!(
                 "--from takes the window's years before {} as unchanged, though there are surveys \
-                 of them{place}; leave it out to count their change.",
+                 of them{place}, so any change in those years is not counted.",
                 year(period.from)
             )),
             _ if !criterion.looks_ahead() && period.from >= f64::from(last) => Some(format!(
