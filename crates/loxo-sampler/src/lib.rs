@@ -13,4 +13,4 @@ mod stanli;
 
 pub use chain::run_chain;
 pub use error::SamplerError;
-pub use library::{Library, Origin, STANLI_VERSION};
+pub use library::{Library, STANLI_VERSION};

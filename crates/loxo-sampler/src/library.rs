@@ -14,23 +14,10 @@ use crate::stanli::Stanli;
 /// The release of stanli that this crate is written against.
 pub const STANLI_VERSION: &str = "0.24.0";
 
-/// Where a [`Library`] was found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Origin {
-    /// The `LOXO_STANLI` variable.
-    Setting,
-    /// The folder of the running program.
-    BesideProgram,
-    /// The user's cache.
-    Cache,
-}
-
 /// A copy of stanli's shared library on disk.
 #[derive(Clone, Debug)]
 pub struct Library {
     path: PathBuf,
-    origin: Origin,
 }
 
 impl Library {
@@ -44,13 +31,11 @@ impl Library {
             }
             let is_wheel = path.extension().is_some_and(|extension| extension == "whl");
             let path = if is_wheel { unpack(&path, cache)? } else { path };
-            return Ok(Some(Self { path, origin: Origin::Setting }));
+            return Ok(Some(Self { path }));
         }
         let beside = env::current_exe().ok().map(|program| program.with_file_name(file_name()));
-        let places = [(beside, Origin::BesideProgram), (Some(cached(cache)), Origin::Cache)];
-        Ok(places.into_iter().find_map(|(path, origin)| {
-            path.filter(|path| path.is_file()).map(|path| Self { path, origin })
-        }))
+        let mut places = beside.into_iter().chain([cached(cache)]);
+        Ok(places.find(|path| path.is_file()).map(|path| Self { path }))
     }
 
     /// Gets the wheel with `pip download`, which honours the user's index and proxy, checks it
@@ -63,7 +48,7 @@ impl Library {
         let wheel = fs::read_dir(folder.path())
             .and_then(|mut entries| entries.next().ok_or(io::ErrorKind::NotFound)?)
             .map_err(SamplerError::at(folder.path()))?;
-        Ok(Self { path: unpack(&wheel.path(), cache)?, origin: Origin::Cache })
+        Ok(Self { path: unpack(&wheel.path(), cache)? })
     }
 
     /// Loads the library at `path` and, if given a program and its JSON data, prepares them.
@@ -77,11 +62,6 @@ impl Library {
     /// The library's file.
     pub fn path(&self) -> &Path {
         &self.path
-    }
-
-    /// Where it was found.
-    pub fn origin(&self) -> Origin {
-        self.origin
     }
 }
 
