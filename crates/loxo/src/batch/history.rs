@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::{DRAWS, Findings, HISTORY, Receipt, STATE, lock};
+use super::{Findings, HISTORY, Receipt, STATE, lock};
+use crate::runner::DRAWS;
 use crate::Error;
 use crate::files::entries;
 use crate::folder::{self, LISTING, files_in, listing};

@@ -47,7 +47,7 @@ pub type Prepare = Box<dyn Fn() -> Result<Box<dyn Job>, Error> + Send + Sync>;
 /// Hashes of what a result depends on. *Parts* decide its numbers; *details* only what it says.
 #[derive(Clone, Debug, Deserialize, PartialEq, Eq, Serialize)]
 pub struct Key {
-    pub(super) parts: BTreeMap<String, String>,
+    pub(crate) parts: BTreeMap<String, String>,
     pub(super) details: String,
 }
 

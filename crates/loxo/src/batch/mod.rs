@@ -22,7 +22,6 @@ pub(crate) use receipt::Receipt;
 
 use crate::{Engine, Error, OutputFolder, Runner};
 
-const DRAWS: &str = "draws.parquet";
 const HISTORY: &str = "history";
 /// The batch's own files.
 const STATE: &str = ".loxo";

@@ -6,7 +6,8 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DRAWS, Findings, Key};
+use super::{Findings, Key};
+use crate::runner::DRAWS;
 use crate::files::{read_json, write_json};
 use crate::{Error, folder};
 

@@ -1,10 +1,13 @@
 //! These analyses as jobs of a batch.
 
+use std::path::Path;
+
 use serde_json::json;
 
 use super::inputs::Inputs;
 use super::{Explanation, PikePlan, pike_program};
 use crate::batch::{Findings, Job, Key, Row, Running, Work};
+use crate::runner::Archive;
 use crate::{Engine, Error};
 
 /// What the batch's table shows of an analysis, for each group that has it.
@@ -75,18 +78,27 @@ impl Job for Commanded<Explanation> {
 impl Job for Commanded<PikePlan> {
     fn key(&self, engine: &Engine) -> Result<Key, Error> {
         let Self(plan, command) = self;
-        let key = key(&plan.inputs, &format!("{:?} {:?}", plan.request, plan.sampling), command);
+        let settings = format!("{:?} {:?}", plan.request, plan.sampling);
+        let key = key(&plan.inputs, &settings, command);
         if !plan.samples() {
             return Ok(key);
         }
-        let engine = format!("{} {}", engine.name(), engine.version());
-        Ok(key.part("program", pike_program()?).part("engine", engine))
+        // All else is quick to work out again from the same draws.
+        let of_draws = Key::of_draws(engine, &pike_program()?, &plan.stan_data(), plan.sampling)?;
+        Ok(of_draws.detail(json!(key).to_string()))
+    }
+
+    fn can_reuse(&self, result: &Path) -> bool {
+        self.0.samples() && Archive::is_intact(result, [String::new()])
     }
 
     fn run<'a>(self: Box<Self>, work: Work<'a>) -> Running<'a> {
-        let Self(plan, command) = *self;
         Box::pin(async move {
-            plan.run(Some(work.runner), &work.out.scratch()).await?.stage(work, &command)
+            let key = self.key(work.runner.engine())?;
+            let archive = Archive::new(work.earlier, work.out.staging()).at("", key.parts);
+            let (Self(plan, command), runner) = (*self, work.runner.with_archive(archive.clone()));
+            let explanation = plan.run(Some(&runner), &work.out.scratch()).await?;
+            Ok(Findings { is_rewrite: archive.is_rewrite(), ..explanation.stage(work, &command)? })
         })
     }
 }

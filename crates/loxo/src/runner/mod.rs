@@ -1,5 +1,6 @@
 //! Samples a Stan program until it converges or its tries run out.
 
+mod archive;
 mod many;
 mod slurm;
 mod store;
@@ -20,6 +21,7 @@ use loxo_report::printable;
 use tokio::task::JoinSet;
 
 use crate::{Engine, Error, Fitted, Plan, Sampling};
+pub(crate) use archive::{Archive, DRAWS};
 use many::Turns;
 pub use slurm::SlurmSettings;
 pub(crate) use store::holds_chains;
@@ -43,6 +45,7 @@ pub struct Runner {
     display: MultiProgress,
     /// The name that progress is shown under, when several fits share the terminal.
     name: Option<String>,
+    archive: Option<Archive>,
 }
 
 /// A Stan program with its data.
@@ -88,6 +91,7 @@ impl Runner {
             cancel,
             display: MultiProgress::new(),
             name: None,
+            archive: None,
         }
     }
 
@@ -103,6 +107,11 @@ impl Runner {
     pub(crate) fn with_engine(mut self, engine: &Engine) -> Self {
         self.engine = engine.clone();
         self
+    }
+
+    /// A runner for one program, which looks in `archive` before it samples.
+    pub(crate) fn with_archive(&self, archive: Archive) -> Self {
+        Self { archive: Some(archive), ..self.clone() }
     }
 
     /// The engine that samples.
@@ -158,6 +167,21 @@ impl Runner {
     /// Samples any program. `check` is given each try's draws and largest tree depth. It returns
     /// its findings, and the first convergence rule that was missed, which calls for a longer try.
     pub(crate) async fn sample_program<T>(
+        &self,
+        program: &Program<'_>,
+        scratch: &Path,
+        check: impl Fn(&Draws, u32) -> Result<(T, Option<String>), Error>,
+    ) -> Result<Tried<T>, Error> {
+        let archive = self.archive.as_ref();
+        let tried = match archive.and_then(|archive| archive.reload(program.sampling, &check)) {
+            Some(tried) => tried,
+            None => self.run_tries(program, scratch, check).await?,
+        };
+        archive.map_or(Ok(()), |archive| archive.record(&tried))?;
+        Ok(tried)
+    }
+
+    async fn run_tries<T>(
         &self,
         program: &Program<'_>,
         scratch: &Path,
@@ -264,7 +288,7 @@ impl Runner {
     }
 }
 
-pub(crate) fn first_try(sampling: Sampling) -> SampleSettings {
+fn first_try(sampling: Sampling) -> SampleSettings {
     let mut settings = SampleSettings::default();
     settings.chains = sampling.chains;
     settings.warmup = sampling.warmup;
@@ -274,7 +298,7 @@ pub(crate) fn first_try(sampling: Sampling) -> SampleSettings {
     settings
 }
 
-pub(crate) fn may_retry(sampling: Sampling, retries: &[String]) -> bool {
+fn may_retry(sampling: Sampling, retries: &[String]) -> bool {
     sampling.retry && retries.len() < MOST_RETRIES
 }
 

@@ -134,6 +134,10 @@ impl PikePlan {
         !self.request.no_trend && trend::is_possible(&self.records)
     }
 
+    pub(super) fn stan_data(&self) -> cmdstan_rs::Data {
+        trend::stan_data(&self.records)
+    }
+
     /// Does the work. Without a runner there is no trend. Chains and their logs go in `scratch`.
     pub async fn run(self, runner: Option<&Runner>, scratch: &Path) -> Result<Explanation, Error> {
         Ok(self.findings(runner, scratch).await?.0)

@@ -60,9 +60,7 @@ impl Trend {
         sampling: Sampling,
         scratch: &Path,
     ) -> Result<Self, Error> {
-        let years: Vec<i32> =
-            records.years.clone().filter(|&year| records.in_year(year).1 > 0).collect();
-        let (source, data) = (pike_program()?, stan_data(records, &years));
+        let (source, data, years) = (pike_program()?, stan_data(records), fitted_years(records));
         let columns = records.site_years() + 2 * records.sites.len() + 3 * years.len();
         let fits_in_memory =
             |draws: u32| columns * sampling.chains as usize * draws as usize <= MOST_VALUES;
@@ -189,7 +187,12 @@ fn estimate(quantity: &str, group: &str, of: &Summary) -> Value {
     })
 }
 
-fn stan_data(records: &Records, years: &[i32]) -> Data {
+fn fitted_years(records: &Records) -> Vec<i32> {
+    records.years.clone().filter(|&year| records.in_year(year).1 > 0).collect()
+}
+
+pub(super) fn stan_data(records: &Records) -> Data {
+    let years = fitted_years(records);
     let mut columns: [Vec<i32>; 4] = Default::default();
     for (site, index) in records.sites.iter().zip(1..) {
         for (year, found) in &site.found {
