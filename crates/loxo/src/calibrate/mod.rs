@@ -2,15 +2,19 @@
 
 mod tally;
 
+use std::fs;
 use std::path::Path;
 
 use loxo_assess::Estimate;
 use loxo_models::{Simulation, Truth};
+use serde_json::json;
 
 pub use tally::Calibrated;
 use tally::{Judged, Replicate, Score};
 
-use crate::runner::Sampled;
+use crate::batch::Key;
+use crate::files::{sha256, write_json};
+use crate::runner::{FINISHED, Sampled};
 use crate::{Error, Plan, Runner};
 
 /// Spreads the seeds of data sets, so that runs with neighbouring seeds share none.
@@ -46,19 +50,15 @@ impl Calibration {
 
     /// Fits every data set. A fit that fails is counted, and stops no other. This blocks.
     pub fn run(self, runner: &Runner, scratch: &Path) -> Result<Calibrated, Error> {
-        let plans = (0..self.data_sets as usize).map(|index| {
-            let mut plan = self.plan.refit(&self.simulate(index)?.surveys, None)?;
-            plan.request.sampling.seed = self.seed(index);
-            Ok(plan)
-        });
         let mut outcomes = Vec::new();
-        let done = |index: usize, outcome: Result<Replicate, Error>| {
-            outcomes.push((index, outcome));
+        let done = |outcome: (usize, Result<Replicate, Error>)| {
+            outcomes.push(outcome);
             if outcomes.len().is_multiple_of((self.data_sets as usize).div_ceil(10)) {
                 runner.say(&format!("Fitted {} of {} data sets", outcomes.len(), self.data_sets));
             }
         };
-        runner.sample_each(plans, scratch, |i, plan, fit| self.score(i, &plan, &fit), done)?;
+        let fit = async |index: usize| (index, self.replicate(index, runner, scratch).await);
+        runner.each(0..self.data_sets as usize, fit, done)?;
         outcomes.sort_by_key(|(index, _)| *index);
 
         let (mut replicates, mut failures) = (Vec::new(), Vec::new());
@@ -75,6 +75,32 @@ impl Calibration {
         Ok(Calibrated { calibration: self, engine: runner.engine().clone(), replicates, failures })
     }
 
+    /// Fits and scores one data set, unless a run that was stopped left its score in `scratch`.
+    async fn replicate(
+        &self,
+        index: usize,
+        runner: &Runner,
+        scratch: &Path,
+    ) -> Result<Replicate, Error> {
+        let simulation = self.simulate(index)?;
+        let mut plan = self.plan.refit(&simulation.surveys, None)?;
+        plan.request.sampling.seed = self.seed(index);
+
+        let of_draws = Key::of_plan(&plan, runner.engine())?;
+        let key = json!([of_draws, index, plan.questions, self.truth, simulation.totals]);
+        let file = scratch.join(format!("{FINISHED}score-{}.json", sha256(key.to_string())));
+        if let Some(kept) = fs::read(&file).ok().and_then(|b| serde_json::from_slice(&b).ok()) {
+            return Ok(kept);
+        }
+        let chains = scratch.join(format!("fit-{}", index + 1));
+        let sampled = runner.named(&format!("fit {}", index + 1)).sample(&plan, &chains).await?;
+        let replicate = self.score(index, &plan, &simulation, &sampled);
+        write_json(&file, &replicate)?;
+        // Hundreds of fits' chains would fill a disk. What cannot go now goes with `scratch`.
+        let _ = fs::remove_dir_all(chains);
+        Ok(replicate)
+    }
+
     fn seed(&self, index: usize) -> u32 {
         self.plan.request.sampling.seed.wrapping_mul(SEED_STRIDE).wrapping_add(index as u32)
     }
@@ -85,9 +111,14 @@ impl Calibration {
     }
 
     /// Sets the fit of one data set against the truth behind it.
-    fn score(&self, index: usize, plan: &Plan, sampled: &Sampled) -> Result<Replicate, Error> {
-        let (design, simulation) = (&plan.problem.design, self.simulate(index)?);
-        let origin = self.plan.problem.design.origin;
+    fn score(
+        &self,
+        index: usize,
+        plan: &Plan,
+        simulation: &Simulation,
+        sampled: &Sampled,
+    ) -> Replicate {
+        let (design, origin) = (&plan.problem.design, self.plan.problem.design.origin);
         let score = |estimate: &Estimate| {
             let group = estimate.group.map_or("all", |group| &design.groups[group]);
             let question = plan.questions[estimate.group.unwrap_or_default()];
@@ -106,13 +137,13 @@ impl Calibration {
                 name => (self.truth.values().find(|(known, _)| *known == name)?.1, None),
             };
             let (quantity, group) = (estimate.quantity.clone(), group.to_owned());
-            Some(Score { quantity, group, truth, summary: estimate.summary, judged })
+            Some(Score { quantity, group, truth, summary: estimate.summary.into(), judged })
         };
         let estimated = sampled.estimates.iter().filter(|estimate| !estimate.fixed);
-        Ok(Replicate {
+        Replicate {
             number: index + 1,
             problem: sampled.convergence.problems.first().cloned(),
             scores: estimated.filter_map(score).collect(),
-        })
+        }
     }
 }

@@ -7,7 +7,7 @@ use loxo_data::{Cell, CsvWriter};
 use loxo_draws::{Summary, mean, median};
 use loxo_report::Table;
 use loxo_report::format::{counted, decimals, significant};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Calibration;
@@ -27,6 +27,7 @@ pub struct Calibrated {
 }
 
 /// The fit of one data set.
+#[derive(Deserialize, Serialize)]
 pub(super) struct Replicate {
     pub number: usize,
     /// The first convergence rule that it missed.
@@ -35,16 +36,32 @@ pub(super) struct Replicate {
 }
 
 /// One estimate, and the value that it should have found.
+#[derive(Deserialize, Serialize)]
 pub(super) struct Score {
     pub quantity: String,
     pub group: String,
     pub truth: f64,
-    pub summary: Summary,
+    pub summary: Quantiles,
     pub judged: Option<Judged>,
 }
 
+#[derive(Clone, Copy, Deserialize, Serialize)]
+pub(super) struct Quantiles {
+    q025: Option<f64>,
+    q05: Option<f64>,
+    median: Option<f64>,
+    q95: Option<f64>,
+    q975: Option<f64>,
+}
+
+impl From<Summary> for Quantiles {
+    fn from(Summary { q025, q05, median, q95, q975, .. }: Summary) -> Self {
+        Self { q025, q05, median, q95, q975 }
+    }
+}
+
 /// The category of the median, the probability stated for it, and the true category.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Deserialize, Serialize)]
 pub(super) struct Judged {
     category: Category,
     probability: f64,
@@ -93,6 +110,11 @@ fn mean_of(values: impl Iterator<Item = impl Into<f64>>) -> Option<f64> {
     (!values.is_empty()).then(|| mean(&values))
 }
 
+/// The standard error of a coverage of 90%.
+fn chance_error(fits: usize) -> f64 {
+    (0.9 * 0.1 / fits as f64).sqrt()
+}
+
 fn points(share: impl Into<Option<f64>>) -> String {
     share.into().map_or("-".into(), |share| decimals(100.0 * share, 1) + "%")
 }
@@ -127,7 +149,7 @@ impl Calibrated {
             counted(plan.prepared.surveys().len(), "survey"),
             counted(plan.problem.design.sites.len(), "site"),
             self.converged(),
-            decimals(100.0 * (0.9 * 0.1 / self.replicates.len() as f64).sqrt(), 1),
+            decimals(100.0 * chance_error(self.replicates.len()), 1),
         )
     }
 
@@ -147,9 +169,17 @@ impl Calibrated {
         }));
         let rows = self.rows();
         let outside = rows.iter().filter(|row| !ACCEPTABLE_COVERAGE.contains(&row.coverage_90));
-        warnings.extend(outside.map(|Row { quantity, group, coverage_90, .. }| {
-            let covers = points(*coverage_90);
-            format!("The 90% interval of {quantity} ({group}) covers {covers}, not 85% to 95%.")
+        warnings.extend(outside.map(|Row { quantity, group, coverage_90, fits, .. }| {
+            let could_be_chance = (coverage_90 - 0.9).abs() < 2.0 * chance_error(*fits);
+            format!(
+                "The 90% interval of {quantity} ({group}) covers {}, not 85% to 95%{}.",
+                points(*coverage_90),
+                if could_be_chance {
+                    "; with so few --data-sets, that could be chance"
+                } else {
+                    ""
+                }
+            )
         }));
         warnings
     }

@@ -80,12 +80,13 @@ impl Archive {
         sampling: Sampling,
         check: impl Fn(&Draws, u32) -> Result<(T, Option<String>), Error>,
     ) -> Option<Tried<T>> {
-        let reloaded = self.read(sampling).and_then(|Tried { draws, settings, retries, .. }| {
-            let (checked, problem) = check(&draws, settings.max_depth).ok()?;
-            // The same draws can fall short on a new question, where a fresh run would try again.
-            let is_final = problem.is_none() || !may_retry(sampling, &retries);
-            is_final.then_some(Tried { draws, settings, checked, retries })
-        });
+        let reloaded =
+            self.read(sampling).and_then(|Tried { draws, settings, retries, .. }| {
+                let (checked, problem) = check(&draws, settings.max_depth).ok()?;
+                // The same draws can fall short on a new question, where a fresh run would try again.
+                let is_final = problem.is_none() || !may_retry(sampling, &retries);
+                is_final.then_some(Tried { draws, settings, checked, retries })
+            });
         self.has_sampled.fetch_or(reloaded.is_none(), Ordering::Relaxed);
         reloaded
     }

@@ -3,12 +3,11 @@
 //! Each fit in flight has a thread of its own, so one that is being assessed or written holds up
 //! no other's chains. Memory grows with the fits in flight, and not with their total.
 
-use std::path::Path;
 use std::sync::{Condvar, Mutex, PoisonError, mpsc};
-use std::{fs, thread};
+use std::thread;
 
-use super::{Runner, Sampled};
-use crate::{Error, Plan};
+use super::Runner;
+use crate::Error;
 
 /// Each holds about five open files, and a process is often allowed no more than 1,024.
 const MOST_IN_FLIGHT: usize = 128;
@@ -24,34 +23,10 @@ impl Runner {
         Self { name: None, ..self.clone() }
     }
 
-    /// Samples each plan and passes it to `digest`, on another thread. `done` gets the plan's
-    /// position and outcome on this thread, in the order that they finish. A digest that needs the
-    /// predictive checks calls [`assess`](Self::assess).
-    ///
-    /// This blocks, and takes plans only as it has room for them. It fails only if cancelled, or if
-    /// the system refuses a runtime.
-    pub(crate) fn sample_each<T: Send>(
-        &self,
-        plans: impl Iterator<Item = Result<Plan, Error>> + Send,
-        scratch: &Path,
-        digest: impl Fn(usize, Plan, Sampled) -> Result<T, Error> + Sync,
-        mut done: impl FnMut(usize, Result<T, Error>),
-    ) -> Result<(), Error> {
-        let fit = async |index: usize, plan: Result<Plan, Error>| {
-            let (plan, scratch) = (plan?, scratch.join(format!("fit-{}", index + 1)));
-            let sampled = self.named(&format!("fit {}", index + 1)).sample(&plan, &scratch).await?;
-            // Hundreds of fits' chains would fill a disk. What cannot go now goes with `scratch`.
-            let _ = fs::remove_dir_all(scratch);
-            digest(index, plan, sampled)
-        };
-        self.each(
-            plans.enumerate(),
-            async |(index, plan)| (index, fit(index, plan).await),
-            |(index, outcome)| done(index, outcome),
-        )
-    }
-
     /// Does `work` on each item, several at a time, and hands each outcome to `done` on this thread.
+    ///
+    /// This blocks, and takes items only as it has room for them. It fails only if cancelled, or if
+    /// the system refuses a runtime.
     pub(crate) fn each<I, T: Send>(
         &self,
         items: impl Iterator<Item = I> + Send,

@@ -24,7 +24,7 @@ use crate::{Engine, Error, Fitted, Plan, Sampling};
 pub(crate) use archive::{Archive, DRAWS};
 use many::Turns;
 pub use slurm::SlurmSettings;
-pub(crate) use store::holds_chains;
+pub(crate) use store::{FINISHED, holds_chains};
 use store::{Store, Try};
 
 /// Nine digits are far finer than Monte Carlo error, in half the text of a full `f64`.

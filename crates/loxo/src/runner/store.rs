@@ -15,7 +15,8 @@ use crate::{Engine, Error};
 
 /// Part of every key, so that a new layout ignores the old one's files.
 const FORMAT: u32 = 1;
-const FINISHED: &str = "finished-";
+/// Starts the name of a file that is worth keeping when a run is stopped.
+pub(crate) const FINISHED: &str = "finished-";
 /// Starts the name of a folder in which a cluster's task writes a chain.
 pub(super) const TASK: &str = "task.";
 

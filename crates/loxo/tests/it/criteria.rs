@@ -151,6 +151,6 @@ fn calibration_passes_a_sound_model_and_fails_one_with_a_false_prior() {
     let false_prior = "--data-sets 4 --set prior_alpha=normal(0.05,0.001)";
     let (unsound, run) = coverage(&format!("--model log-linear {false_prior}"), "alpha");
     assert_eq!(unsound, 0.0);
-    run.says("not 85% to 95%");
+    run.says("covers 0.0%, not 85% to 95%.").says("that could be chance");
     assert!(coverage("--data-sets 6 --generation-length 5", "expected_trend").0 >= 0.5);
 }

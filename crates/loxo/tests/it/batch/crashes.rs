@@ -188,3 +188,28 @@ fn watch_reruns_on_a_change_and_outlives_a_mistake() {
     after_run(4, "1 run, 1 rewritten");
     running.stop(Signal::INT).exits(130);
 }
+
+#[test]
+fn a_killed_calibration_goes_on_from_its_last_fit() {
+    let project = Project::simulated("--model log-linear --sites 12");
+    let line = |flags: &str| {
+        let short = "--model log-linear --chains 1 --warmup 100 --draws 100 --data-sets 10";
+        format!("calibrate data.csv {short} --jobs 1 {flags}")
+    };
+    project.run(&line("--out calm")).succeeds();
+    // The mark shows where a stored score was used. One of another truth must not be.
+    for (flags, is_kept) in [("", true), ("--truth alpha=-0.02", false)] {
+        let run = project.start(&line(&format!("--out stopped {flags}")));
+        until("two fits", || run.said().contains("Fitted 2 of").then_some(()));
+        run.stop(Signal::KILL);
+        let mut stored = project.stored_chains().into_iter();
+        let score = stored.find(|file| file.extension().is_some_and(|end| end == "json")).unwrap();
+        let marked = fs::read_to_string(&score).unwrap().replace("\"alpha\"", "\"marked\"");
+        fs::write(score, marked).unwrap();
+
+        project.run(&line("--out stopped")).succeeds();
+        let fits = project.read("stopped/fits.csv");
+        assert_eq!(fits.contains("marked"), is_kept);
+        assert_eq!(fits.replace("marked", "alpha"), project.read("calm/fits.csv"));
+    }
+}
