@@ -70,4 +70,12 @@ fn a_batch_runs_all_three_and_then_only_what_changed() {
     project.write("kills-invented.csv", &project.read("kills-invented.csv").replace("310", "900"));
     project.run("run").succeeds().says("1 run, 0 rewritten from stored draws, 3 up to date");
     project.run("diff old results/o").succeeds().says("steady_offtake");
+
+    let (file, before) = ("carcasses-simulated.csv", project.summary("results/p"));
+    project.write(file, &(project.read(file) + "Elsewhere,South,2020,9,4\n"));
+    project.run("run").succeeds().says("0 run, 1 rewritten from stored draws");
+    assert_eq!(project.summary("results/p").estimates(), before.estimates());
+    assert_eq!(project.csv("results/p/audit.csv").len(), project.csv(file).len());
+    project.write(file, &(project.read(file) + "Here,North,2020,9,4\n"));
+    project.run("run").succeeds().says("1 run, 0 rewritten");
 }
