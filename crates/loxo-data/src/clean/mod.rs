@@ -8,6 +8,7 @@ mod frame;
 mod rows;
 mod similar;
 mod slips;
+mod totals;
 mod zones;
 
 use crate::log::Log;
@@ -54,6 +55,7 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
 
     zones::check_sums(&sites, records, log);
     slips::check(&sites, records, log);
+    totals::check(&sites, records, log);
     similar::suggest(&sites, records, log);
     Surveys::from_sites(sites.into_iter().map(|drafts| finish(drafts, records)).collect())
 }

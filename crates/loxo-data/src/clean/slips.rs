@@ -4,7 +4,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Draft;
 use crate::Survey;
-use crate::log::{Log, listed, plural, quoted};
+use crate::log::{Log, plural, quoted};
 use crate::record::Records;
 
 /// Two extra zeros make a value 100 times too large, but a falling population hides some of that.
@@ -20,8 +20,6 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) 
         warnings.extend(odd_ones(drafts, records, "area", |survey| survey.area));
     }
     log.warn_of_some(warnings, "counts or areas are far from their site's others");
-
-    warn_of_totals(sites, records, log);
 
     let drafts = || sites.iter().flatten();
     let this_year = this_year();
@@ -64,18 +62,6 @@ fn odd_ones(
         })
         };
     drafts.iter().filter_map(judge).collect()
-}
-
-/// A row for "Kenya total" would count Kenya's animals twice.
-fn warn_of_totals(sites: &[Vec<Draft>], records: &Records, log: &mut Log) {
-    let is_total = |word: &str| ["total", "subtotal"].iter().any(|x| word.eq_ignore_ascii_case(x));
-    let names = sites.iter().map(|drafts| records.site_name(&records.all[drafts[0].parts[0]]));
-    let totals: Vec<_> =
-        names.filter(|name| name.split([' ', '_', '.', '-', '(', ')']).any(is_total)).collect();
-    if !totals.is_empty() && totals.len() < sites.len() {
-        let totals = listed(totals.into_iter().map(quoted));
-        log.warn(format!("used as sites: {totals}; remove any that is a total of other sites"));
-    }
 }
 
 fn warn_of_years<'a>(

@@ -138,6 +138,19 @@ fn doubtful_readings_are_warned_of() {
 }
 
 #[test]
+fn a_site_that_is_the_sum_of_others_gets_a_warning_whatever_it_is_called() {
+    let wide = "Year,A,B,Gesamt\n2000,10,5,15\n2001,9,,9\n2002,7,4,11\n2003,6,4,10\n";
+    let by_country = "country,site,2000,2001,2002\nKenya,A,5,4,3\nKenya,B,2,2,2\n\
+                      Kenya,National,7,6,5\nChad,C,9,9,9\n";
+    for (table, name) in [(wide, "of \"Gesamt\" are the sum"), (by_country, "\"National\" are")] {
+        assert_says(clean(table).warnings().join("\n"), &[name, "counted twice"]);
+    }
+    for table in [wide.replace(",11", ",12"), wide.replace("2003,6,4,10\n", "")] {
+        assert_eq!(clean(table).warnings(), [""; 0]);
+    }
+}
+
+#[test]
 fn numbered_rounds_are_summed_apart() {
     let table =
         "site,zone,year,repeat,count\nP,N,2000,1,1\nP,S,2000,1,2\nP,N,2000,2,10\nP,S,2000,2,20\n";
