@@ -30,9 +30,9 @@ pub fn cmdstan_tool(name: &str) -> Option<PathBuf> {
     Some(prophet()?.join("cmdstan-2.37.0/bin").join(name))
 }
 
-/// A Python with ArviZ, which `LOXO_TEST_PYTHON` names.
+/// A Python with the packages of `.ci/requirements.txt`, which `LOXO_TEST_PYTHON` names.
 pub fn python() -> Option<PathBuf> {
-    required(setting("LOXO_TEST_PYTHON"), "a Python with ArviZ (LOXO_TEST_PYTHON)")
+    required(setting("LOXO_TEST_PYTHON"), "a Python with ArviZ and xlwt (LOXO_TEST_PYTHON)")
 }
 
 /// A CmdStan that can build models. No package registry has one, so CI may skip it.

@@ -201,3 +201,23 @@ fn draws_come_back_from_parquet_exactly() {
     std::fs::write(&path, "not Parquet").unwrap();
     assert!(read_parquet_numbers(&path).is_err());
 }
+
+#[test]
+fn an_xls_file_from_another_program_reads_like_its_csv() {
+    let Some(python) = loxo_testkit::python() else { return };
+    let script = "import datetime, sys, xlwt
+book = xlwt.Workbook()
+sheet = book.add_sheet('Counts')
+rows = [['Aerial counts'], [], ['site', 'year', 'count'], ['Lopé', 2000, 1234], ['Lopé', None, 9]]
+for row, cells in enumerate(rows):
+    for column, cell in enumerate(cells):
+        if cell is not None:
+            sheet.write(row, column, cell)
+sheet.write(4, 1, datetime.date(2003, 6, 15), xlwt.easyxf(num_format_str='DD/MM/YYYY'))
+book.save(sys.stdout.buffer)";
+    let written = std::process::Command::new(python).args(["-c", script]).output().unwrap();
+    assert!(written.status.success(), "{}", String::from_utf8_lossy(&written.stderr));
+    let prepared = clean(written.stdout);
+    assert_eq!(surveys(&prepared), "Lopé 2000 1234; Lopé 2003 9");
+    assert_eq!(audit(&prepared, "row"), ["4", "5"]);
+}
