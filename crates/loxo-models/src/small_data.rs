@@ -41,6 +41,10 @@ pub(crate) fn warnings(design: &Design, quadratic: bool) -> Vec<String> {
     for group in 0..design.groups.len() {
         let place = design.in_group(group);
         match informative_sites(design, group) {
+            1 if design.sites_in(group).count() == 1 => warnings.push(format!(
+                "Only one site{place} was surveyed, so this is its own trend (tau is 0) and says \
+                 nothing of other places."
+            )),
             1 => warnings.push(format!(
                 "Only one site{place} was counted in two different years, so its trend stands \
                  for all (tau is 0) and says nothing of how sites differ."

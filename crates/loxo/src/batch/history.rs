@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::{Findings, HISTORY, Receipt, STATE, lock};
-use crate::runner::DRAWS;
 use crate::Error;
 use crate::files::entries;
 use crate::folder::{self, LISTING, files_in, listing};
+use crate::runner::DRAWS;
 
 /// A result that a batch wrote.
 #[derive(Clone, Debug)]

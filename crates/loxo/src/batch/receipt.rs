@@ -7,8 +7,8 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use super::{Findings, Key};
-use crate::runner::DRAWS;
 use crate::files::{read_json, write_json};
+use crate::runner::DRAWS;
 use crate::{Error, folder};
 
 const FILE: &str = "run.json";

@@ -205,12 +205,12 @@ impl Fitted {
         let place = design.in_group(group);
         let mut warnings = self.caveats(group);
         let ((first, last), period) = (design.survey_span(group), verdict.period);
-        let beyond =
-            (f64::from(first - 1) - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
+        // A period starts in the year before the first survey, except for a random walk's.
+        let start = f64::from(if design.family == Family::StateSpace { first } else { first - 1 });
+        let beyond = (start - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
         if beyond > 0.1 * (period.to - period.from) {
-            let follows_others = self.plan.request.from.is_none()
-                && design.groups.len() > 1
-                && f64::from(first - 1) > period.from;
+            let follows_others =
+                self.plan.request.from.is_none() && design.groups.len() > 1 && start > period.from;
             let remedy = match follows_others {
                 true => " Fitted alone, with --where, its period would start at its own surveys.",
                 false => "",

@@ -123,7 +123,11 @@ impl Fitted {
         match period.window_from {
             None => format!(
                 "The period is {}, not three generations; --generation-length sets the window.",
-                if self.plan.request.from.is_some() { "the one given" } else { "the survey span" }
+                match (self.plan.request.from, self.plan.problem.design.family) {
+                    (Some(_), _) => "the one given",
+                    (None, Family::StateSpace) => "the survey span",
+                    (None, _) => "the survey span, counted from the year before the first survey",
+                }
             ),
             Some(start) if period.unchanged_years() > 0.0 => format!(
                 "The criterion's window starts in {}. Its first {} years, to {}, are taken as \
