@@ -11,6 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::RunSettings;
 use super::flags::{Choice, DATA, Flags, Key, Mistakes, Settings, Value, suggest, text_of};
 use super::kinds::{KINDS, Kind};
+use crate::cli::run_args::SamplingArgs;
 
 const FORMAT: &str = "1";
 const MOST_JOBS: usize = 10_000;
@@ -22,8 +23,6 @@ pub struct BatchFile {
     pub out: PathBuf,
     pub settings: RunSettings,
     pub entries: Vec<Entry>,
-    /// Every file and folder that a job reads.
-    pub inputs: BTreeSet<PathBuf>,
 }
 
 pub struct Entry {
@@ -51,18 +50,17 @@ struct Reader {
 }
 
 impl BatchFile {
+    /// Every file and folder that the jobs in `text` read, even if it has mistakes.
+    pub fn inputs(text: &str) -> BTreeSet<PathBuf> {
+        let mut reader = Reader::new();
+        reader.file(DeTable::parse_recoverable(text).0.get_ref());
+        reader.inputs
+    }
+
     /// `shown` is the file's name for messages.
     pub fn parse(text: &str, shown: &Path) -> Result<Self, Error> {
-        let text = text.trim_start_matches('\u{feff}');
         let (root, errors) = DeTable::parse_recoverable(text);
-        let mut reader = Reader {
-            mistakes: Mistakes::default(),
-            missing: Mistakes::default(),
-            out: PathBuf::from("results"),
-            entries: Vec::new(),
-            inputs: BTreeSet::new(),
-            names: BTreeSet::new(),
-        };
+        let mut reader = Reader::new();
         for error in &errors {
             let at = error.span().map_or(0, |span| span.start);
             let is_escape =
@@ -71,9 +69,9 @@ impl BatchFile {
             reader.mistakes.add(at, format!("this is not TOML: {}{hint}", error.message()));
         }
         let settings = reader.file(root.get_ref());
-        let Reader { mut mistakes, missing, out, entries, inputs, .. } = reader;
+        let Reader { mut mistakes, missing, out, entries, .. } = reader;
         if let Some(settings) = settings.filter(|_| mistakes.0.is_empty()) {
-            return Ok(Self { out, settings, entries, inputs });
+            return Ok(Self { out, settings, entries });
         }
         mistakes.0.extend(missing.0);
         let line_of = |at: usize| text.bytes().take(at).filter(|&byte| byte == b'\n').count() + 1;
@@ -93,6 +91,11 @@ impl BatchFile {
 }
 
 impl Reader {
+    fn new() -> Self {
+        let (mistakes, missing, entries, inputs, names) = Default::default();
+        Self { mistakes, missing, out: PathBuf::from("results"), entries, inputs, names }
+    }
+
     fn file(&mut self, root: &DeTable<'_>) -> Option<RunSettings> {
         if let Some(format) = root.get("format")
             && text_of(format.get_ref()).as_deref() != Some(FORMAT)
@@ -102,6 +105,8 @@ impl Reader {
             return None;
         }
         let run = Flags::new(RunSettings::augment_args);
+        let shared =
+            Flags::new(|command| OwnEngine::augment_args(SamplingArgs::augment_args(command)));
         // Only the kinds in use, or a default that nothing takes would pass in silence.
         let is_listed = |kind: &Kind| root.contains_key(kind.name);
         let kinds = KINDS.iter().filter(|kind| is_listed(kind) || !KINDS.iter().any(is_listed));
@@ -118,7 +123,11 @@ impl Reader {
                 ("out", _) => self.fault(key, "must be a folder's name, in quotes"),
                 ("defaults", DeValue::Table(table)) => {
                     for (key, value) in table {
-                        for (kind, flags) in &kinds {
+                        // `data` or `from` means something else to another command than to a fit.
+                        let is_of_fits =
+                            |(kind, flags): &&(&Kind, Flags)| kind.name == "fit" && flags.has(key);
+                        let fits = kinds.iter().find(is_of_fits).filter(|_| !shared.has(key));
+                        for (kind, flags) in fits.map_or(&kinds[..], std::slice::from_ref) {
                             let defaults = defaults.entry(kind.name).or_default();
                             flags.read(key, value, defaults, &mut self.mistakes);
                         }
@@ -184,13 +193,8 @@ impl Reader {
                 _ => self.unknown(key, flags.keys().chain(["name"])),
             }
         }
-        // An empty table, as in `where = {}`, undoes the defaults of its key.
-        all.retain(|(key, _), _| {
-            !table
-                .get(key.as_str())
-                .and_then(|v| v.get_ref().as_table())
-                .is_some_and(|t| t.is_empty())
-        });
+        // Only named values merge. Anything else, such as `where = {}`, undoes its key's defaults.
+        all.retain(|(key, _), _| !own.contains_key(&(key.clone(), None)));
         all.extend(own);
         for key in flags.required_keys().filter(|key| all.keys().all(|(given, _)| given != key)) {
             self.mistakes.add(at, format!("this [[{}]] needs `{key}`; add it", kind.name));

@@ -28,7 +28,7 @@ impl Mistakes {
     }
 }
 
-/// A table's settings, by flag and, for a flag that takes `NAME=VALUE`, by that name.
+/// A table's settings, by flag and, for a flag that takes `NAME=VALUE`, by that name in lower case.
 pub type Settings = BTreeMap<(String, Option<String>), Setting>;
 
 #[derive(Clone)]
@@ -76,7 +76,8 @@ impl Flags {
 
     fn find(&self, key: &Key<'_>) -> Option<&Arg> {
         let key = key.get_ref().replace('_', "-");
-        self.strict.get_arguments().find(|flag| key_of(flag) == key)
+        let is_alias = |flag: &Arg| flag.get_all_aliases().is_some_and(|all| all.contains(&&*key));
+        self.strict.get_arguments().find(|flag| key_of(flag) == key || is_alias(flag))
     }
 
     pub fn parse(&self, words: &[String]) -> Result<ArgMatches, String> {
@@ -99,6 +100,11 @@ impl Flags {
         let takes_pairs = VARIED.contains(&key_of(flag))
             || flag.get_value_names().is_some_and(|names| names.iter().any(|n| n.contains('=')));
         let parts = match value.get_ref() {
+            DeValue::Table(table) if takes_pairs && table.is_empty() => {
+                let nothing = Setting { at: value.span().start, choices: vec![Choice::default()] };
+                into.insert((key_of(flag).to_owned(), None), nothing);
+                return;
+            }
             DeValue::Table(table) if takes_pairs => {
                 table.iter().map(|(name, value)| (Some(name.get_ref().as_ref()), value)).collect()
             }
@@ -112,9 +118,20 @@ impl Flags {
                     .for_each(|fault| wrong.add(at, format!("`{}` {fault}", key.get_ref())));
                 vec![Choice::default()]
             });
-            let place = (key_of(flag).to_owned(), name.map(str::to_owned));
-            if into.insert(place, Setting { at, choices }).is_some() {
-                wrong.add(at, format!("`{}` is given twice; remove one", key_of(flag)));
+            let named = match &choices[..] {
+                [pairs]
+                    if takes_pairs
+                        && name.is_none()
+                        && pairs.words.iter().any(|word| name_in(word).is_some()) =>
+                {
+                    by_name(&pairs.words)
+                }
+                _ => vec![(name.map(folded), choices)],
+            };
+            for (name, choices) in named {
+                if into.insert((key_of(flag).to_owned(), name), Setting { at, choices }).is_some() {
+                    wrong.add(at, format!("`{}` is given twice; remove one", key_of(flag)));
+                }
             }
         }
     }
@@ -199,6 +216,22 @@ impl Flags {
             }),
         }
     }
+}
+
+fn folded(name: &str) -> String {
+    name.trim().to_lowercase()
+}
+
+/// The name in a word such as `--where=species=forest`.
+fn name_in(word: &str) -> Option<String> {
+    Some(folded(word.split_once('=')?.1.split_once('=')?.0))
+}
+
+/// Pairs that were written as text, in the form that a table of them would have.
+fn by_name(words: &[String]) -> Vec<(Option<String>, Vec<Choice>)> {
+    let mut named = BTreeMap::<_, Choice>::new();
+    words.iter().for_each(|word| named.entry(name_in(word)).or_default().words.push(word.clone()));
+    named.into_iter().map(|(name, choice)| (name, vec![choice])).collect()
 }
 
 fn key_of(flag: &Arg) -> &str {

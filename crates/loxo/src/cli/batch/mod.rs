@@ -85,12 +85,16 @@ impl Project {
         Ok(project)
     }
 
-    fn read(&self) -> Result<BatchFile, Error> {
+    fn text(&self) -> Result<String, Error> {
         let text = fs::read_to_string(&self.file).map_err(|error| {
             let remedy = "it must be a text file in UTF-8";
             Error::Usage(format!("cannot read {}: {error}; {remedy}", self.shown.display()))
         })?;
-        BatchFile::parse(&text, &self.shown)
+        Ok(text.trim_start_matches('\u{feff}').to_owned())
+    }
+
+    fn read(&self) -> Result<BatchFile, Error> {
+        BatchFile::parse(&self.text()?, &self.shown)
     }
 
     /// A path of the file's, as seen from where the command was typed.

@@ -8,7 +8,7 @@ use std::{fs, thread};
 use anyhow::Result;
 use cmdstan_rs::CancellationToken;
 
-use super::{Project, RunSettings, Status, console};
+use super::{BatchFile, Project, RunSettings, Status, console};
 
 const POLL: Duration = Duration::from_millis(250);
 /// A folder of templates holds files, and a folder of parts.
@@ -34,11 +34,11 @@ pub fn run(
         // Each file is stamped before it is read, so that a change during the run is not missed.
         let mut watched = BTreeSet::from([project.file.clone()]);
         let mut seen = stamps(&watched);
-        let outcome = project.read().map_err(Into::into).and_then(|file| {
-            seen.extend(stamps(&file.inputs));
-            watched.extend(file.inputs.iter().cloned());
-            project.run(file, settings, cancel)
-        });
+        let inputs = BatchFile::inputs(&project.text().unwrap_or_default());
+        seen.extend(stamps(&inputs));
+        watched.extend(inputs);
+        let outcome =
+            project.read().map_err(Into::into).and_then(|file| project.run(file, settings, cancel));
         if !cancel.is_cancelled() {
             outcome.err().iter().for_each(console::fail);
             console::say("Watching for changes; Ctrl-C stops");

@@ -121,3 +121,42 @@ fn the_papers_example_is_ready_to_run_on_the_published_files() {
     let status = project.run("status").succeeds().says("iucn-forest-log-polynomial");
     assert_eq!(status.stdout.matches("no result yet").count(), 10);
 }
+
+#[test]
+fn an_entrys_own_value_replaces_the_default_however_either_is_written() {
+    let (savannah, lengths) = ("where = { species = 'savannah' }", "{ forest = 10, savannah = 8 }");
+    let lengths = format!("by = 'species'\ngeneration-length = {lengths}");
+    for (default, own, gone, kept) in [
+        (savannah, "where = { Species = 'forest' }", "savannah", "=forest"),
+        (savannah, "where = 'species=forest'", "savannah", "=forest"),
+        ("where = ['species=savannah']", "where = { species = 'forest' }", "savannah", "=forest"),
+        (savannah, "where = []", "--where", "data.csv"),
+        (savannah, "where = {}", "--where", "data.csv"),
+        (&lengths, "generation_length = 4", "forest=10", "length=4"),
+        (&lengths, "generation-length = 'Forest=4'", "forest=10", "savannah=8"),
+    ] {
+        let project = project(&format!("{default}\n[[fit]]\nname = 'one'\n{own}\n"));
+        project.run("run").did(1, 0, 0);
+        let record = project.read("results/one/record.json");
+        let command = record.lines().find(|line| line.contains("loxo fit")).unwrap();
+        assert!(!command.contains(gone) && command.contains(kept), "{own}: {command}");
+    }
+}
+
+#[test]
+fn the_defaults_of_fits_do_not_reach_other_commands() {
+    let project = project(
+        "from = 2002\n[[fit]]\nname = 'f'\n[[longevity]]\nname = 'l'\nlife-tables = 'lx.csv'\n\
+         [[offtake]]\nname = 'o'\ndata = 'counts.csv'\n",
+    );
+    project.write("lx.csv", "age,lx\n0,1\n1,0.5\n2,0\n");
+    project.write("counts.csv", "year,count\n2000,9\n2001,8\n2002,6\n");
+    project.run("run").did(3, 0, 0);
+    assert_eq!(project.summary("results/f").0["period"]["from"], 2002.0);
+}
+
+#[test]
+fn a_flags_other_name_is_a_key_too() {
+    let project = project("[[fit]]\nname = 'f'\nse = 'errors.csv'\n");
+    project.run("status").exits(2).says("f: ").says("errors.csv");
+}
