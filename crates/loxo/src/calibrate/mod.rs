@@ -5,7 +5,7 @@ mod tally;
 use std::fs;
 use std::path::Path;
 
-use loxo_assess::Estimate;
+use loxo_assess::{Estimate, GenerationLength};
 use loxo_models::{Simulation, Truth};
 use serde_json::json;
 
@@ -121,7 +121,10 @@ impl Calibration {
         let (design, origin) = (&plan.problem.design, self.plan.problem.design.origin);
         let score = |estimate: &Estimate| {
             let group = estimate.group.map_or("all", |group| &design.groups[group]);
-            let question = plan.questions[estimate.group.unwrap_or_default()];
+            let mut question = plan.questions[estimate.group.unwrap_or_default()];
+            // A range says that the length is unknown, so each data set has a true one of its own.
+            let years = question.generation_length.map(|range| range.of_draw(index));
+            question.generation_length = years.and_then(|y| GenerationLength::new(y, y).ok());
             let judge = |truth: f64, decline: fn(f64) -> f64| {
                 let declines: Vec<f64> = estimate.draws.iter().map(|&draw| decline(draw)).collect();
                 (truth, Judged::new(question.criterion, decline(truth), &declines))

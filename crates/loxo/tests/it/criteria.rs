@@ -148,6 +148,13 @@ fn calibration_passes_a_sound_model_and_fails_one_with_a_false_prior() {
     let fits = project.csv("out/fits.csv");
     assert_eq!(fits.iter().filter(|row| row["quantity"] == "reduction").count(), 40);
 
+    // With every site alike, the true reduction depends on the true generation length alone.
+    coverage("--model log-linear --data-sets 4 --generation-length 4-8 --truth tau=1e-9", "alpha");
+    let fits = project.csv("out/fits.csv").into_iter().filter(|row| row["quantity"] == "reduction");
+    let years = fits.map(|row| (-row["truth"].parse::<f64>().unwrap()).ln_1p() / (-0.03 * 3.0));
+    let years: Vec<f64> = years.collect();
+    assert!(years.iter().all(|y| (4.0..=8.0).contains(y)) && (years[0] - years[1]).abs() > 1.0);
+
     let false_prior = "--data-sets 4 --set prior_alpha=normal(0.05,0.001)";
     let (unsound, run) = coverage(&format!("--model log-linear {false_prior}"), "alpha");
     assert_eq!(unsound, 0.0);
