@@ -4,6 +4,7 @@
 //! lists what loxo wrote, with hashes, so that it never replaces a file that it did not write.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -53,17 +54,21 @@ impl OutputFolder {
         kind: &'static str,
         history: Option<PathBuf>,
     ) -> Result<Self, Error> {
-        let unusable = |why: &dyn std::fmt::Display| {
-            Error::Usage(format!("cannot write to {}: {why}; choose another --out", path.display()))
-        };
+        let in_batch = history.is_some();
+        let unusable = |why: &dyn Display| unusable(path, why, in_batch);
         let target = resolve(path).map_err(|error| unusable(&error))?;
         let work = work_folder(&target).map_err(|why| unusable(&why))?;
         let lock = lock(&work).map_err(|error| unusable(&error))?;
         let mut folder = Self { target, kind, work, keep_work: true, history, _lock: lock };
         folder.recover().map_err(|error| unusable(&error))?;
         folder.keep_work = false;
-        folder.check_target().map_err(|why| unusable(&why))?;
+        check_target(&folder.target, kind, in_batch).map_err(|why| unusable(&why))?;
         Ok(folder)
+    }
+
+    /// Fails as a batch's claim on `path` would for what is in it, and writes nothing.
+    pub(crate) fn check_for_batch(path: &Path, kind: &str) -> Result<(), Error> {
+        check_target(path, kind, true).map_err(|why| unusable(path, &why, true))
     }
 
     /// Where to write the files that [`publish`](Self::publish) will put in place.
@@ -94,15 +99,16 @@ impl OutputFolder {
         seal(&self.staging(), self.kind)?;
         self.keep_work = true;
         // The user may have edited the earlier output while this one was being made.
-        self.check_target().and_then(|()| self.swap().map_err(|e| e.to_string())).map_err(
-            |why| {
+        check_target(&self.target, self.kind, self.history.is_some())
+            .and_then(|()| self.check_names())
+            .and_then(|()| self.swap().map_err(|e| e.to_string()))
+            .map_err(|why| {
                 Error::Failed(format!(
                     "cannot write to {}: {why}. The finished output is in {}; move it from there",
                     self.target.display(),
                     self.staging().display()
                 ))
-            },
-        )?;
+            })?;
         self.keep_work = false;
         self.release();
         Ok(())
@@ -118,7 +124,9 @@ impl OutputFolder {
     }
 
     fn swap(&self) -> io::Result<()> {
-        if self.target.exists() {
+        if let Ok(old) = self.target.metadata() {
+            // Where animals are can be a secret. Not every file system has permissions, though.
+            let _ = fs::set_permissions(self.staging(), old.permissions());
             fs::rename(&self.target, self.replaced())?;
         }
         let published = fs::rename(self.staging(), &self.target);
@@ -150,7 +158,10 @@ impl OutputFolder {
         if let Some(history) = &self.history
             && !files_in(&old)?.is_empty()
         {
-            return history::add(history, &old, &self.target);
+            history::add(history, &old, &self.target)?;
+            if !old.exists() {
+                return Ok(());
+            }
         }
         // Renamed first: half deleted, it would lose its listing and look like the user's files.
         let discarded = self.work.join("discarded");
@@ -168,27 +179,45 @@ impl OutputFolder {
         fs::create_dir(self.staging()).and_then(|()| fs::create_dir_all(self.scratch()))
     }
 
-    fn check_target(&self) -> Result<(), String> {
-        if !self.target.exists() {
-            return Ok(());
-        }
-        let files = files_in(&self.target).map_err(|error| error.to_string())?;
-        let Some(first) = files.first() else { return Ok(()) };
-        if self.history.is_some() && Receipt::read(&self.target).is_some() {
-            return Ok(());
-        }
-        let Some(listing) = listing(&self.target) else {
-            return Err(format!("it holds files that loxo did not write, such as {first:?}"));
+    /// Fails if the user has a file of their own under a name that the new output needs.
+    fn check_names(&self) -> Result<(), String> {
+        let Some(ours) = listing(&self.target) else { return Ok(()) };
+        let is_taken = |name: &PathBuf| {
+            !is_listed(&ours.files, name) && self.target.join(name).symlink_metadata().is_ok()
         };
-        if listing.kind != self.kind {
-            return Err(format!("it holds the output of `loxo {}`", listing.kind));
-        }
-        let is_lost =
-            |name: &&String| self.history.is_none() && listing.is_edited(&self.target, name);
-        match listing.files.keys().find(is_lost) {
-            Some(name) => Err(format!("{name} there has been changed since loxo wrote it")),
-            None => Ok(()),
-        }
+        let staged = files_in(&self.staging()).map_err(|error| error.to_string())?;
+        staged.into_iter().find(is_taken).map_or(Ok(()), |name| {
+            Err(format!("your own {name:?} has the name of a file of the output; rename it"))
+        })
+    }
+}
+
+fn unusable(path: &Path, why: &dyn Display, in_batch: bool) -> Error {
+    let remedy =
+        if in_batch { "move it away, or change the `name`" } else { "choose another --out" };
+    Error::Usage(format!("cannot write to {}: {why}; {remedy}", path.display()))
+}
+
+/// Fails if replacing `target` with the output of the command `kind` would lose anything.
+fn check_target(target: &Path, kind: &str, in_batch: bool) -> Result<(), String> {
+    if !target.exists() {
+        return if target.is_symlink() { Err("it is a link to nothing".into()) } else { Ok(()) };
+    }
+    let files = files_in(target).map_err(|error| error.to_string())?;
+    let Some(first) = files.first() else { return Ok(()) };
+    if Receipt::read(target).is_some() {
+        let why = "it is a batch's result, which only `loxo run` replaces with its history kept";
+        return if in_batch { Ok(()) } else { Err(why.into()) };
+    }
+    let Some(listing) = listing(target) else {
+        return Err(format!("it holds files that loxo did not write, such as {first:?}"));
+    };
+    if listing.kind != kind {
+        return Err(format!("it holds the output of `loxo {}`", listing.kind));
+    }
+    match listing.files.keys().find(|name| !in_batch && listing.is_edited(target, name)) {
+        Some(name) => Err(format!("{name} there has been changed since loxo wrote it")),
+        None => Ok(()),
     }
 }
 
@@ -358,6 +387,30 @@ mod tests {
         fs::remove_file(target.join(LISTING)).unwrap();
         assert!(publish(&target, "second").unwrap_err().to_string().contains("did not write"));
         assert_eq!(read(&target, "figures/a.txt"), "edited");
+    }
+
+    #[test]
+    fn a_file_of_the_users_is_not_displaced_by_one_of_ours() {
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("out");
+        publish(&target, "first").unwrap();
+        fs::write(target.join("b.txt"), "mine").unwrap();
+        let folder = OutputFolder::claim(&target, "fit").unwrap();
+        folder.write("b.txt", "ours").unwrap();
+        assert!(folder.publish().unwrap_err().to_string().contains("your own \"b.txt\""));
+        assert_eq!(read(&target, "b.txt"), "mine");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_private_folder_stays_private() {
+        use std::os::unix::fs::PermissionsExt;
+        let scratch = tempfile::tempdir().unwrap();
+        let target = scratch.path().join("out");
+        publish(&target, "first").unwrap();
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o700)).unwrap();
+        publish(&target, "second").unwrap();
+        assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o700);
     }
 
     #[test]

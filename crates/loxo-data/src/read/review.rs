@@ -94,11 +94,7 @@ impl Review<'_> {
     }
 
     fn count_scale(&self) -> Option<String> {
-        let heading = &self.table.headings[self.layout.column(Role::Count)?];
-        let is_scaled = ["000", "thousand", "million"].iter().any(|x| heading.unit.contains(x));
-        is_scaled.then(|| {
-            format!("{} was used as it is written, not multiplied out", quoted(&heading.text))
-        })
+        self.table.headings[self.layout.column(Role::Count)?].scale_warning()
     }
 
     /// Percentages without their sign, or fractions that a spreadsheet only shows as percentages.

@@ -1,6 +1,7 @@
 //! Headings, matched without regard to case, accents, spaces, punctuation or a unit in brackets.
 
 use super::text::{letters_and_digits, narrow};
+use crate::log::quoted;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Heading {
@@ -25,6 +26,14 @@ impl Heading {
 
     pub fn is_percentage(&self) -> bool {
         self.text.contains(['%', '％']) || self.unit == "percent" || self.key.ends_with("percent")
+    }
+
+    /// A warning if the numbers below are in thousands or millions.
+    pub fn scale_warning(&self) -> Option<String> {
+        let is_scaled = ["000", "thousand", "million"].iter().any(|x| self.unit.contains(x));
+        (is_scaled && !self.unit.starts_with("per")).then(|| {
+            format!("{} was used as it is written, not multiplied out", quoted(&self.text))
+        })
     }
 
     /// The position of the heading that a user means by `wanted`.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use super::index::is_out_of_date;
 use super::{Findings, HISTORY, Receipt, STATE, lock};
 use crate::Error;
 use crate::files::entries;
@@ -49,9 +50,14 @@ pub fn versions(out: &Path, name: &str) -> Vec<Version> {
     folders.filter_map(version).collect()
 }
 
-/// The result that the batch's result in `folder` replaced.
-pub fn previous(folder: &Path) -> Option<PathBuf> {
-    replaced(&folder.parent()?.join(HISTORY).join(folder.file_name()?)).last()
+/// The result that the batch's result in `folder` replaced, and whether `folder` is itself out of
+/// date. `folder` may be `.`, a link to a result, or a result that is a link.
+pub(crate) fn previous(folder: &Path) -> Option<(PathBuf, bool)> {
+    let of = |folder: &Path| {
+        let (out, name) = (folder.parent()?, folder.file_name()?.to_str()?);
+        Some((replaced(&out.join(HISTORY).join(name)).last()?, is_out_of_date(out, name)))
+    };
+    of(folder).or_else(|| of(&folder.canonicalize().ok()?))
 }
 
 /// Deletes all but the last `keep` replaced results of each name. Current results stay.
@@ -72,7 +78,7 @@ pub fn prune(out: &Path, names: &[String], keep: usize) -> Result<Pruned, Error>
     Ok(pruned)
 }
 
-/// Moves a replaced result into its name's `history` folder.
+/// Moves a replaced result into its name's `history` folder, or copies it from another file system.
 pub(crate) fn add(history: &Path, old: &Path, current: &Path) -> io::Result<()> {
     // Draws are most of a result, and need one copy only. The link takes their place by rename.
     if let (Some(before), Some(now)) = (listing(old), listing(current)) {
@@ -87,7 +93,20 @@ pub(crate) fn add(history: &Path, old: &Path, current: &Path) -> io::Result<()> 
     }
     fs::create_dir_all(history)?;
     let number = numbered(history).last().map_or(1, |(last, _)| last.saturating_add(1));
-    fs::rename(old, history.join(number.to_string()))
+    let place = history.join(number.to_string());
+    match fs::rename(old, &place) {
+        Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
+            let partial = history.join(".loxo-partial");
+            let _ = fs::remove_dir_all(&partial);
+            for name in files_in(old)? {
+                let copy = partial.join(&name);
+                copy.parent().map_or(Ok(()), fs::create_dir_all)?;
+                fs::copy(old.join(name), copy)?;
+            }
+            fs::rename(partial, place)
+        }
+        outcome => outcome,
+    }
 }
 
 fn replaced(history: &Path) -> impl Iterator<Item = PathBuf> + use<> {

@@ -16,6 +16,7 @@ use crate::files::{self, read_json, sha256, sha256_of_file, write_json};
 pub(super) const PAGE: &str = "index.html";
 pub(super) const TABLE: &str = "summary.csv";
 const FORMAT: u32 = 1;
+const FAILED: &str = "failed";
 
 type Outcome = Result<(Need, Findings), Error>;
 
@@ -46,6 +47,15 @@ impl Overview {
             }
         }
         Ok(overview)
+    }
+
+    /// Empties the table and the page, which would outlive their figures if the run were stopped.
+    pub(super) fn withdraw(out: &Path) -> Result<(), Error> {
+        let none = Self { outcomes: Vec::new(), warnings: Vec::new() };
+        let answer = vec!["A run is under way, or was stopped. `loxo run` finishes it.".to_owned()];
+        replace(out, TABLE, &none.csv())?;
+        replace(out, PAGE, &sheet_page(&Sheet { answer, tables: Vec::new(), ..none.sheet(out) })?)?;
+        Ok(())
     }
 
     /// Each task that failed, with its error.
@@ -88,7 +98,7 @@ impl Overview {
         for (name, outcome) in &self.outcomes {
             let findings = outcome.as_ref().ok().map(|(_, findings)| findings);
             let state =
-                findings.map_or("failed", |f| if f.converged { "ok" } else { "not converged" });
+                findings.map_or(FAILED, |f| if f.converged { "ok" } else { "not converged" });
             let warnings = findings.map(|findings| findings.warnings.len());
             let rows = findings.map(|f| f.rows.clone()).filter(|rows| !rows.is_empty());
             let rows = rows.unwrap_or_else(|| vec![Row::default()]);
@@ -121,7 +131,7 @@ impl Overview {
 
     fn csv(&self) -> String {
         let headings = "name,state,warnings,group,quantity,q025,median,q975,criterion,category,\
-                        probability";
+                        probability,caveat";
         let mut csv = CsvWriter::new(headings.split(','));
         for (name, state, warnings, row) in self.lines() {
             let about: [Cell; 5] = [
@@ -135,6 +145,7 @@ impl Overview {
                 row.criterion.as_ref().into(),
                 row.category.as_ref().into(),
                 row.probability.into(),
+                (&row.caveat).into(),
             ];
             csv.row(about.into_iter().chain(row.band.map(Cell::from)).chain(verdict));
         }
@@ -167,6 +178,15 @@ impl Overview {
             command: "loxo run".to_owned(),
         }
     }
+}
+
+/// Whether the last run's table lacks a result for `name`, or says that it failed.
+pub(super) fn is_out_of_date(out: &Path, name: &str) -> bool {
+    let Ok(table) = csv::Reader::from_path(out.join(TABLE)) else { return false };
+    !table
+        .into_records()
+        .flatten()
+        .any(|row| row.get(0) == Some(name) && row.get(1) != Some(FAILED))
 }
 
 /// Puts `text` in the batch's file `name`, unless that is the user's. Returns whether it did.

@@ -121,6 +121,8 @@ pub struct Row {
     pub category: Option<String>,
     /// That category's probability.
     pub probability: Option<f64>,
+    /// A label such as `Invented kills`, if the figure rests on data that are made up.
+    pub caveat: String,
 }
 
 impl Findings {
@@ -146,6 +148,7 @@ impl Findings {
                 criterion: text(&verdict["criterion"]),
                 category: text(&verdict["category"]),
                 probability: chosen.and_then(|row| row["probability"].as_f64()),
+                caveat: String::new(),
             }
         });
         let estimates = list("estimates").filter(|estimate| shown(estimate)).map(|estimate| {

@@ -11,7 +11,7 @@ mod receipt;
 
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Once, OnceLock};
 use std::time::Duration;
 use std::{fmt, thread};
 
@@ -77,17 +77,19 @@ pub struct Batch {
     tasks: Vec<Task>,
     /// Every result in the folder and its history. Read only if some task is out of date.
     stock: OnceLock<Vec<(Key, PathBuf)>>,
+    withdrawn: Once,
 }
 
 impl Batch {
     /// The tasks' names must differ.
     pub fn new(out: PathBuf, tasks: Vec<Task>) -> Self {
-        Self { out, tasks, stock: OnceLock::new() }
+        Self { out, tasks, stock: OnceLock::new(), withdrawn: Once::new() }
     }
 
     /// Each task's name, and what [`run`](Self::run) would do for it. Nothing is written.
     pub fn status(&self) -> impl Iterator<Item = (&str, Result<Need, Error>)> {
         let need = |task: &Task| {
+            OutputFolder::check_for_batch(&self.out.join(&task.name), task.kind)?;
             let job = (task.prepare)()?;
             Ok(self.need(task, &*job, &job.key(&task.engine)?).0)
         };
@@ -148,6 +150,8 @@ impl Batch {
                 return Ok((need, findings));
             }
         };
+        // A folder that cannot take this cannot take the result either, whose error says more.
+        self.withdrawn.call_once(|| drop(Overview::withdraw(&self.out)));
         let runner = runner.named(&task.name).with_engine(&task.engine);
         runner.say(&need.to_string());
         let earlier = if let Need::Rewrite { from, .. } = &need { Some(&**from) } else { None };

@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::batch::history;
-use loxo::{Diff, Error, OutputFolder};
+use loxo::{Diff, OutputFolder};
 
 use super::{command_line, console};
 
@@ -28,15 +27,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let diff = match &args.new {
         Some(new) => Diff::between(&args.old, new)?,
-        None => {
-            let previous = history::previous(&args.old).ok_or_else(|| {
-                let folder = args.old.display();
-                Error::Usage(format!(
-                    "{folder} has no history until `loxo run` replaces it; name two results"
-                ))
-            })?;
-            Diff::between(&previous, &args.old)?
-        }
+        None => Diff::with_previous(&args.old)?,
     };
     let json = serde_json::to_string_pretty(&diff)? + "\n";
     if let Some(folder) = &args.out {

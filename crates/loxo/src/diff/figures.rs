@@ -79,8 +79,8 @@ pub(super) fn estimates(old: &Side, new: &Side) -> Vec<EstimateShift> {
         let field = |name: &str| pair.map(|estimate| estimate?[name].as_f64());
         let shift = match field("value") {
             [None, None] => Shift::new(field("median"), field("mcse_median")),
-            // It is computed, and not sampled.
-            exact => Shift::new(exact, [Some(0.0); 2]),
+            // A value with no error is computed, and not sampled.
+            values => Shift::new(values, field("mcse").map(|error| error.or(Some(0.0)))),
         };
         Some(EstimateShift { quantity: quantity?, group: group?, shift })
     };

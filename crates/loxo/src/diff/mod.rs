@@ -13,6 +13,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::Error;
+use crate::batch::history;
 use crate::files::{read_json, read_stored};
 use figures::{CategoryChange, EstimateShift, ProbabilityShift, SiteShift};
 use surveys::SurveyChanges;
@@ -73,6 +74,21 @@ impl Diff {
             surveys,
         })
     }
+
+    /// Compares a batch's result with the one that it replaced.
+    pub fn with_previous(result: &Path) -> Result<Self, Error> {
+        let name = result.display();
+        let (previous, is_out_of_date) = history::previous(result).ok_or_else(|| {
+            Error::Usage(format!(
+                "{name} has no history until `loxo run` replaces it; name two results"
+            ))
+        })?;
+        let mut diff = Self::between(&previous, result)?;
+        diff.warnings.extend(is_out_of_date.then(|| {
+            format!("The last run did not bring {name} up to date; `loxo status` says why.")
+        }));
+        Ok(diff)
+    }
 }
 
 impl Side {
@@ -103,7 +119,14 @@ impl Side {
     fn settings(&self) -> Result<BTreeMap<String, Value>, Error> {
         let path = self.folder.join("record.json");
         let record = if path.exists() { read_json(&path, 1)? } else { Value::Null };
-        let (mut settings, mut pending) = (BTreeMap::new(), vec![(String::new(), record)]);
+        let mut settings = BTreeMap::new();
+        // Only surveys are compared row by row. Of other inputs, the hash shows that they changed.
+        if self.summary["data"]["surveys"].is_null() {
+            for (number, input) in (1..).zip(record["inputs"].as_array().into_iter().flatten()) {
+                settings.insert(format!("contents of input {number}"), input["sha256"].clone());
+            }
+        }
+        let mut pending = vec![(String::new(), record)];
         while let Some((name, value)) = pending.pop() {
             match value {
                 _ if NOT_SETTINGS.contains(&name.as_str()) => {}
@@ -135,6 +158,10 @@ fn warnings(sides: &[Side; 2]) -> Vec<String> {
     let mut warnings: Vec<String> = (failed.map(|side| side.folder.display()))
         .map(|name| format!("{name} did not converge, so its figures and errors may be wrong."))
         .collect();
+    let invented = sides.iter().flat_map(|side| side.list("invented")).filter_map(Value::as_str);
+    warnings.extend(invented.collect::<BTreeSet<_>>().iter().map(|what| {
+        format!("Figures that rest on the invented {what} describe no real population.")
+    }));
     let periods = |side: &Side| {
         let periods = side.list("verdicts").iter().map(|verdict| &verdict["period"]);
         let periods = periods.chain([&side.summary["period"]]).filter(|period| !period.is_null());
@@ -143,7 +170,7 @@ fn warnings(sides: &[Side; 2]) -> Vec<String> {
             .collect::<BTreeSet<_>>()
     };
     if periods(old) != periods(new) {
-        let remedy = "Give both the same `from` and `to` to see the effect of the surveys alone.";
+        let remedy = "To see the effect of new surveys alone, give both the same `from`, `to` and generation length.";
         warnings.push(format!("The periods differ, which moves the estimates too. {remedy}"));
     }
     if old.summary["model"] != new.summary["model"] {

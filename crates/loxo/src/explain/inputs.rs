@@ -58,6 +58,8 @@ impl File {
 pub(super) struct Inputs {
     reading: Reading,
     files: Vec<File>,
+    /// The choices of `--column` that no table has had a heading for.
+    unmet: Vec<(String, String)>,
     notes: Vec<String>,
     warnings: Vec<String>,
 }
@@ -78,7 +80,9 @@ impl Inputs {
         reading.encoding.clone_from(&flags.encoding);
         let mark = |name| if name == "comma" { DecimalMark::Comma } else { DecimalMark::Point };
         reading.decimal = flags.decimal.as_deref().map(mark);
-        Ok(Self { reading, files: Vec::new(), notes: Vec::new(), warnings: Vec::new() })
+        let unmet =
+            flags.columns.iter().filter(|(_, heading)| !heading.is_empty()).cloned().collect();
+        Ok(Self { reading, unmet, files: Vec::new(), notes: Vec::new(), warnings: Vec::new() })
     }
 
     /// Reads a table of `what`. Its rows count as kept until [`leave_out`](Self::leave_out).
@@ -89,6 +93,7 @@ impl Inputs {
         columns: &[Column],
     ) -> Result<NamedTable, Error> {
         let table = NamedTable::read(path, columns, &self.reading)?;
+        self.unmet.retain(|choice| !table.choices_met.contains(choice));
         // --sheet is about the first file only.
         self.reading.sheet = None;
         if table.rows.len() > MOST_ROWS {
@@ -103,6 +108,15 @@ impl Inputs {
         self.notes.extend_from_slice(&table.notes);
         self.warnings.extend_from_slice(&table.warnings);
         Ok(table)
+    }
+
+    /// Once every table is open: a `--column` need not suit them all, but it must suit one.
+    pub fn check_columns(&self) -> Result<(), Error> {
+        let Some((name, heading)) = self.unmet.first() else { return Ok(()) };
+        let files = some_of(self.files.iter().map(|file| &file.input.name));
+        Err(Error::Usage(format!(
+            "{files}: no column is headed {heading:?} to take for {name}; correct that --column"
+        )))
     }
 
     /// Records that a row of the table opened last is not used.

@@ -41,7 +41,11 @@ impl Explanation {
             let middle = if estimate["value"].is_null() { "median" } else { "value" };
             let mut row =
                 Row::new(group, quantity, ["q025", middle, "q975"].map(|at| estimate[at].as_f64()));
-            row.text = super::with_caveat(&row.text, &self.inputs.caveat());
+            if middle == "median" {
+                row.text.insert_str(0, "median ");
+            }
+            row.caveat = self.inputs.caveat();
+            row.text = super::with_caveat(&row.text, &row.caveat);
             (is_shown && last_year.as_ref().is_none_or(|year| year == group)).then_some(row)
         });
         Ok(Findings {

@@ -85,6 +85,7 @@ impl LongevityRequest {
     pub(crate) fn findings(&self) -> Result<(Explanation, Findings), Error> {
         let mut inputs = Inputs::new(&self.reading, &read::TABLES)?;
         let mut groups = Reader::new(self, &mut inputs).read()?;
+        inputs.check_columns()?;
         for group in &mut groups {
             group.work_out(self.from_age, &mut inputs)?;
         }

@@ -50,6 +50,9 @@ pub(super) const TABLES: [&[Column]; 4] = [PARAMETERS, LIFE_TABLES, MOMENTS, FEC
 
 /// The one table in which a blank label has a meaning: all.
 const SCHEDULES: &str = "fecundities";
+const MALES: [&str; 8] = ["m", "male", "males", "mâle", "macho", "bull", "bulls", "♂"];
+/// Printed tables are rounded, by up to this factor.
+const ROUNDING: f64 = 1.05;
 /// Pairs grow as the square of this.
 const MOST_GROUPS: usize = 200;
 
@@ -129,9 +132,7 @@ impl<'a> Reader<'a> {
             self.each(request.fecundity.as_deref(), SCHEDULES, FECUNDITY, |block, inputs| {
                 block.fecundity(inputs)
             })?;
-        for (key, group) in
-            self.groups.iter_mut().filter(|(key, _)| !["m", "male", "males"].contains(&&*key[1]))
-        {
+        for (key, group) in self.groups.iter_mut().filter(|(key, _)| !MALES.contains(&&*key[1])) {
             // A schedule holds for whatever it leaves blank, unless a closer one is given.
             let fits = |(label, _): &&(Label, _)| {
                 label.key().iter().zip(key).all(|(a, b)| a.is_empty() || a == b)
@@ -350,13 +351,18 @@ impl<'a> Block<'a> {
                 );
                 faults.push(self.table.fault(pair[1], "lx", &problem));
             }
-            // Printed tables are rounded.
-            if pair[0].value("Lx") > Some(1.05 * alive * (next_age - age)) {
-                faults.push(self.table.fault(
-                    pair[0],
-                    "Lx",
-                    "is more than lx allows; give both on one scale",
-                ));
+            let Some(lived) = pair[0].value("Lx").map(|years| years / (next_age - age)) else {
+                continue;
+            };
+            // The last few survivors may have one digit only.
+            let is_too_small = lived * ROUNDING < next && next > 0.01 * value(rows[0], "lx");
+            if lived > ROUNDING * alive || is_too_small {
+                let problem = format!(
+                    "is {} than lx allows; give the years lived in the whole class, on the scale of \
+                     lx, or leave the column out with --column Lx=",
+                    if is_too_small { "less" } else { "more" }
+                );
+                faults.push(self.table.fault(pair[0], "Lx", &problem));
             }
         }
         let classes = rows.iter().map(|row| (value(row, "age"), value(row, "lx"), row.value("Lx")));
@@ -378,7 +384,9 @@ impl<'a> Block<'a> {
         }
         if let Some(last) = table.classes().last().filter(|last| last.survivors > 0.1) {
             let is_closed = rows.len() > table.classes().len();
-            if !is_closed && rows[rows.len() - 1].value("Lx").is_none() {
+            // An open class has more years in it than one as wide as the class before could hold.
+            let width = last.age - value(rows[rows.len() - 2], "age");
+            if !is_closed && last.expectancy <= ROUNDING * width {
                 inputs.warn(format!(
                     "The life table of {} ends with {:.0}% alive. All are taken to die in that last \
                      class, so lives may be longer than shown.",

@@ -128,7 +128,8 @@ impl OfftakeRequest {
             }
             None => Vec::new(),
         };
-        let steady = self.steady(&used, &fits)?;
+        inputs.check_columns()?;
+        let steady = self.steady(&used, &fits, &mut inputs)?;
         let caveats = [of_surveys, inputs.caveat()];
         let findings =
             Findings { surveys, carcasses, trend, carcass_trends, fits, steady, caveats };
@@ -140,16 +141,28 @@ impl OfftakeRequest {
         Ok((explanation, findings))
     }
 
-    fn steady(&self, used: &[Count], fits: &[Fit]) -> Result<Option<Steady>, Error> {
+    fn steady(
+        &self,
+        used: &[Count],
+        fits: &[Fit],
+        inputs: &mut Inputs,
+    ) -> Result<Option<Steady>, Error> {
         let growth = self.growth.or(fits.last().map(|fit| fit.best.growth.value));
         if growth.is_none() && self.population.is_some() {
             return Err(Error::Usage("--population needs --growth, or --kills to fit it".into()));
         }
         let population = self.population.or(used.last().map(|survey| survey.live));
+        if let Some(growth) = growth.filter(|growth| *growth < 0.0) {
+            inputs.warn(format!(
+                "The fitted growth before kills is {growth:.2}% a year, so no offtake would hold the \
+                 population steady."
+            ));
+            return Ok(None);
+        }
         Ok(population.zip(growth).map(|(population, growth)| Steady {
             population,
             growth,
-            offtake: steady_offtake(population, growth).max(0.0),
+            offtake: steady_offtake(population, growth),
             is_fitted: self.growth.is_none(),
         }))
     }

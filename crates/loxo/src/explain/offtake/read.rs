@@ -20,7 +20,11 @@ const FRESH: Column = Column::new(
 
 pub(super) const SURVEYS: &[Column] = &[
     YEAR,
-    Column::new(&["estimate", "count", "live", "population"], Holds::Amount, Needs::Heading),
+    Column::new(
+        &["estimate", "population estimate", "count", "live", "population"],
+        Holds::Amount,
+        Needs::Heading,
+    ),
     Column::new(&["variance"], Holds::Amount, Needs::Nothing),
     Column::new(&["se", "standard error"], Holds::Amount, Needs::Nothing),
     Column::new(&["used", "use"], Holds::Flag, Needs::Nothing),
@@ -30,7 +34,11 @@ pub(super) const SURVEYS: &[Column] = &[
 ];
 pub(super) const CARCASSES: &[Column] = &[
     YEAR,
-    Column::new(&["live", "estimate", "count"], Holds::Amount, Needs::EveryCell),
+    Column::new(
+        &["live", "estimate", "population estimate", "count"],
+        Holds::Amount,
+        Needs::EveryCell,
+    ),
     ALL,
     FRESH,
 ];

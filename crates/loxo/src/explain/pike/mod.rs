@@ -123,6 +123,7 @@ impl PikePlan {
                 .map_err(|error| Error::Usage(format!("--mortality: {error}")))?;
         let mut inputs = Inputs::new(&request.reading, &[read::CARCASSES, read::COUNTS])?;
         let records = read::records(&request, &mut inputs)?;
+        inputs.check_columns()?;
         if !request.no_trend && !trend::is_possible(&records) {
             inputs.warn(trend::TOO_LITTLE.to_owned());
         }

@@ -42,12 +42,18 @@ pub(super) const CARCASSES: &[Column] = &[
 pub(super) const COUNTS: &[Column] = &[
     SITE,
     YEAR,
-    Column::new(&["count", "estimate", "population"], Holds::Amount, Needs::EveryCell),
+    Column::new(
+        &["count", "estimate", "population estimate", "population"],
+        Holds::Amount,
+        Needs::EveryCell,
+    ),
 ];
 
 /// Each site gets a result for each year, with or without carcasses.
 const MOST_SITE_YEARS: usize = 20_000;
 const MOST_YEARS: usize = 200;
+/// Returns can be this many years late.
+const LATE_YEARS: usize = 2;
 
 /// The carcasses of one region and period.
 #[derive(Debug)]
@@ -94,17 +100,15 @@ fn key(row: &NamedRow) -> String {
 pub(super) fn records(request: &PikeRequest, inputs: &mut Inputs) -> Result<Records, Error> {
     let table = inputs.open(&request.file, "carcasses", CARCASSES)?;
     let (region, rows) = in_region(&table, request.region.as_deref(), inputs)?;
-    let to = request.to.unwrap_or_else(|| last_full_year(&rows, inputs));
+    let to = request.to.or_else(|| last_full_year(&rows, inputs));
+    let period =
+        format!("from {}{}", request.from, to.map_or(" on".into(), |to| format!(" to {to}")));
     let (mut unique, mut faults) = (Unique::new(), Vec::new());
     for row in rows {
         let [total, illegal] = ["carcasses", "illegal"].map(|column| row.value(column));
         let unknown = row.value("unknown").unwrap_or(0.0);
-        if !(request.from..=to).contains(&year(row)) {
-            inputs.leave_out(
-                row,
-                Outcome::OutsideYears,
-                format!("not in {} to {to}", request.from),
-            );
+        if !(request.from..=to.unwrap_or(i32::MAX)).contains(&year(row)) {
+            inputs.leave_out(row, Outcome::OutsideYears, format!("not {period}"));
         } else if total == Some(0.0) && illegal.unwrap_or(0.0) + unknown == 0.0 {
             inputs.leave_out(row, Outcome::Filtered, "no carcasses");
         } else if let Some((total, illegal)) = total.zip(illegal) {
@@ -130,8 +134,7 @@ pub(super) fn records(request: &PikeRequest, inputs: &mut Inputs) -> Result<Reco
 
     let years = || unique.rows.keys().map(|(_, year)| *year);
     let Some((first, last)) = years().min().zip(years().max()) else {
-        let problem =
-            format!("there are no carcasses from {} to {to}; change --from or --to", request.from);
+        let problem = format!("there are no carcasses {period}; change --from or --to");
         return Err(refusal(&table, problem));
     };
     let mut sites = BTreeMap::<String, Site>::new();
@@ -153,7 +156,9 @@ pub(super) fn records(request: &PikeRequest, inputs: &mut Inputs) -> Result<Reco
     if let Some(path) = &request.counts {
         add_counts(path, &table, &years, &mut sites, inputs)?;
     }
-    Ok(Records { region, years, sites: sites.into_values().collect() })
+    let records = Records { region, years, sites: sites.into_values().collect() };
+    thin_last_year(&records).into_iter().for_each(|warning| inputs.warn(warning));
+    Ok(records)
 }
 
 impl Site {
@@ -232,21 +237,38 @@ fn in_region<'a>(
 }
 
 /// A release holds the first few returns of the year in which it was made. Its PIKE would be the
-/// headline, and would rest on almost nothing.
-fn last_full_year(rows: &[&NamedRow], inputs: &mut Inputs) -> i32 {
+/// headline, and would rest on almost nothing. `None` if no year has to be left out.
+fn last_full_year(rows: &[&NamedRow], inputs: &mut Inputs) -> Option<i32> {
     let mut returns = BTreeMap::<i32, usize>::new();
-    rows.iter().for_each(|row| *returns.entry(year(row)).or_default() += 1);
-    let mut latest = returns.into_iter().rev();
-    match (latest.next(), latest.next()) {
-        (Some((last, few)), Some((before, many))) if 2 * few < many => {
-            inputs.warn(format!(
-                "{last} is left out, since its returns number {few} against {many} for {before}. To \
-                 keep it, give --to {last}."
-            ));
-            before
-        }
-        (last, _) => last.map_or(i32::MAX, |(year, _)| year),
+    for row in rows.iter().filter(|row| row.value("carcasses") > Some(0.0)) {
+        *returns.entry(year(row)).or_default() += 1;
     }
+    let latest: Vec<(i32, usize)> = returns.into_iter().rev().collect();
+    for (at, &(last, few)) in latest.iter().enumerate().take(LATE_YEARS) {
+        let fullest = latest[at + 1..].iter().take(LATE_YEARS).max_by_key(|(_, sites)| *sites);
+        let Some((before, many)) = fullest.filter(|(_, many)| 2 * few < *many) else {
+            return (at > 0).then_some(last);
+        };
+        inputs.warn(format!(
+            "{last} is left out, since its sites with carcasses number {few} against {many} for \
+             {before}. To keep it, give --to {last}."
+        ));
+    }
+    latest.get(LATE_YEARS).map(|(year, _)| *year)
+}
+
+/// Many sites may have sent a return, and each only its first carcass or two.
+fn thin_last_year(records: &Records) -> Option<String> {
+    let (last, found) = (*records.years.end(), |year: i32| records.in_year(year).0.total);
+    let before = records.years.clone().rev().skip(1).take(LATE_YEARS).max_by_key(|y| found(*y))?;
+    (4 * found(last) < found(before)).then(|| {
+        format!(
+            "The carcasses of {last} number {} against {} for {before}, so its PIKE and the recent \
+             trend rest on little. If its returns are not all in, give an earlier --to.",
+            found(last),
+            found(before)
+        )
+    })
 }
 
 fn add_counts(

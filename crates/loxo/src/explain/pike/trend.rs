@@ -148,6 +148,12 @@ impl Trend {
         for name in SHARED {
             explanation.push_estimate(estimate(name, "all", &self.summary(name)));
         }
+        // Half a draw keeps the error above 0 where no draw disagrees.
+        let (falls, slope) = (self.probability_of_fall(), self.summary("pike_slope"));
+        let mcse = slope.ess_bulk.map(|ess| ((falls * (1.0 - falls) + 0.5 / ess) / ess).sqrt());
+        explanation.push_estimate(
+            json!({"quantity": "probability_of_fall", "group": "all", "value": falls, "mcse": mcse}),
+        );
         let Explanation { summary, record, .. } = explanation;
         summary["model"] = "pike".into();
         summary["engine"] = json!({"name": self.engine.name(), "version": self.engine.version()});

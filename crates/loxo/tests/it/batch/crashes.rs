@@ -186,7 +186,41 @@ fn watch_reruns_on_a_change_and_outlives_a_mistake() {
     after_run(3, "2 up to date");
     project.append("data.csv", "site 1,forest,2012,150\n");
     after_run(4, "1 run, 1 rewritten");
+    project.run("models new mine --from log-linear").succeeds();
+    project.edit("templates/mine.toml", "extends", "extnds");
+    project.append("loxo.toml", "templates = 'templates'\nmodel = 'mine'\n");
+    after_run(5, "extnds");
+    project.edit("templates/mine.toml", "extnds", "extends");
+    after_run(6, "1 up to date");
     running.stop(Signal::INT).exits(130);
+}
+
+#[test]
+fn a_run_that_is_killed_leaves_no_old_figure_in_the_index() {
+    let project = project(TWO_SPECIES);
+    project.run("run").did(2, 0, 0);
+    project.edit("loxo.toml", "warmup = 100", "warmup = 1000000");
+    let running = project.start("run");
+    until("a chain", || project.chains().pop());
+    running.stop(Signal::KILL);
+    assert!(project.csv("results/summary.csv").is_empty());
+    assert!(project.read("results/index.html").contains("was stopped"));
+}
+
+#[test]
+fn a_result_that_is_a_link_to_another_file_system_keeps_its_history() {
+    let (project, elsewhere) =
+        (project("[[fit]]\nname = 'f'\n"), tempfile::tempdir_in("/dev/shm").unwrap());
+    fs::create_dir(project.path("results")).unwrap();
+    std::os::unix::fs::symlink(elsewhere.path().join("f"), project.path("results/f")).unwrap();
+    project.run("run").exits(2).says("a link to nothing");
+    fs::create_dir(elsewhere.path().join("f")).unwrap();
+    project.run("run").did(1, 0, 0);
+    let first = project.numbers("results/f");
+    project.append("loxo.toml", "seed = 2\n");
+    project.run("run").did(1, 0, 0);
+    assert!(project.numbers("results/history/f/1") == first);
+    project.run("diff results/f").succeeds().says("seed");
 }
 
 #[test]

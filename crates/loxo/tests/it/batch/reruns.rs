@@ -140,3 +140,24 @@ fn history_stays_until_pruned_and_the_users_files_stay_for_good() {
     }
     project.run("run").did(0, 0, 1);
 }
+
+#[test]
+fn only_a_batch_replaces_its_results_and_a_stale_one_is_called_so() {
+    let project = project("[[fit]]\nname = 'f'\n");
+    project.write("results/f/notes.txt", "mine");
+    for command in ["status", "run"] {
+        project.run(command).exits(2).says("did not write").says("change the `name`");
+    }
+    std::fs::remove_dir_all(project.path("results/f")).unwrap();
+    project.run("run").did(1, 0, 0);
+    project.run("fit data.csv --out results/f").exits(2).says("a batch's result");
+
+    project.append("loxo.toml", "seed = 2\n");
+    project.run("run").did(1, 0, 0);
+    let mut inside = project.command("diff .");
+    let run = crate::support::Run::of(inside.current_dir(project.path("results/f"))).succeeds();
+    assert!(!run.stderr.contains("up to date"));
+    project.append("data.csv", "site 1,forest,2012,-1\n");
+    project.run("run").exits(2);
+    project.run("diff results/f").succeeds().says("did not bring results/f up to date");
+}

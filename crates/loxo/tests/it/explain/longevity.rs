@@ -7,7 +7,8 @@ fn the_published_tables_give_the_reference_values() {
     let line = "longevity published/siler_params_relabelled.csv --from-age 1 --out out \
                 --moments published/ElephantLifeExpLifespEq.csv \
                 --life-tables published/ElephantLifeTables.csv";
-    assert!(!project.run(line).succeeds().stderr.contains("Warning"));
+    let run = project.run(line).succeeds().says("Female, ZIMS_1960-1990 ends with 11% alive");
+    assert_eq!(run.stderr.matches("Warning").count(), 1);
     let ours = project.summary("out");
     for row in project.csv("published/expected_summaries.csv") {
         let group = format!("{}, {}, {}", row["Species"], row["Sex"], row["Pop"]);
@@ -67,6 +68,16 @@ fn generation_length_matches_a_closed_form_and_leaves_males_out() {
 }
 
 #[test]
+fn a_life_table_that_stops_early_gets_a_warning_unless_its_last_class_is_open() {
+    let project = Project::new();
+    for (last, is_cut) in [("", true), ("0.59", true), ("12", false)] {
+        project.write("t.csv", &format!("age,lx,Lx\n0,1,0.9\n1,0.8,0.7\n2,0.6,{last}\n"));
+        let run = project.run("longevity --life-tables t.csv --out out").succeeds();
+        assert_eq!(run.stderr.contains("ends with 60% alive"), is_cut, "{last}");
+    }
+}
+
+#[test]
 fn the_example_is_labelled() {
     let project = examples();
     let line = "longevity siler-invented.csv --moments moments-invented.csv \
@@ -93,6 +104,9 @@ fn impossible_input_names_its_row() {
         ),
         (moments, "variable,mean,cov1,cov2|lifeExp,30,1,0|lifespEq,1,0.5,1", "symmetric"),
         (tables, "age,lx|0,1|1,0.5|2,0.6", "row 4, column \"lx\""),
+        (tables, "age,lx,Lx|0,1,0.9|5,0.8,0.75|10,0.7,0.6", "\"0.9\" is less than lx allows"),
+        (tables, "age,lx,Lx|0,1000,0.9|1,800,0.4|2,0,0", "row 2, column \"Lx\""),
+        (tables, "Age (months),lx|0,1|12,0.5|24,0", "is in months"),
         (tables, "pop,age,lx|A,0,1|,1,0.5", "row 3, column \"pop\""),
         (births, "age,fecundity|0,0", "would give birth"),
         (births, "population,age,fecundity|Moon,9,1", "fits no group"),

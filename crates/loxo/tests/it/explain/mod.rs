@@ -70,6 +70,8 @@ fn a_batch_runs_all_three_and_then_only_what_changed() {
     project.write("kills-invented.csv", &project.read("kills-invented.csv").replace("310", "900"));
     project.run("run").succeeds().says("1 run, 0 rewritten from stored draws, 3 up to date");
     project.run("diff old results/o").succeeds().says("steady_offtake");
+    project.run("diff results/o").succeeds().says("invented kills").says("contents of input 2");
+    assert!(rows.iter().any(|row| row["name"] == "o" && row["caveat"] == "Invented kills"));
 
     let (file, before) = ("carcasses-simulated.csv", project.summary("results/p"));
     project.write(file, &(project.read(file) + "Elsewhere,South,2020,9,4\n"));
@@ -78,4 +80,5 @@ fn a_batch_runs_all_three_and_then_only_what_changed() {
     assert_eq!(project.csv("results/p/audit.csv").len(), project.csv(file).len());
     project.write(file, &(project.read(file) + "Here,North,2020,9,4\n"));
     project.run("run").succeeds().says("1 run, 0 rewritten");
+    project.run("diff results/p").succeeds().says("probability_of_fall");
 }

@@ -75,6 +75,33 @@ fn the_years_and_bounds_are_options() {
 }
 
 #[test]
+fn a_doubtful_heading_is_named_and_a_chosen_one_need_be_in_one_table_only() {
+    let project = examples();
+    project.write(
+        "t.csv",
+        "Year,Count,Population estimate (thousands)\n2000,1,8\n2001,2,4\n2002,3,2\n",
+    );
+    let run = project.run("offtake t.csv --out out").succeeds().says("-50.00% a year");
+    run.says("year = \"Year\"").says("--column estimate=\"Count\"").says("not multiplied out");
+
+    project.write("s.csv", &project.read("sebungwe.csv").replacen("year,", "flown,", 1));
+    project
+        .run("offtake s.csv --kills kills-invented.csv --column year=flown --out out")
+        .succeeds();
+    refused(&project, "offtake sebungwe.csv --column year=flown", "").says("headed \"flown\"");
+}
+
+#[test]
+fn no_offtake_holds_a_shrinking_population_steady() {
+    let project = Project::new();
+    project.write("t.csv", "year,estimate,se\n2000,1000,9\n2001,900,9\n2002,810,9\n2003,729,9\n");
+    project.write("k.csv", "year,killed\n2001,0\n2002,0\n2003,0\n");
+    let line = "offtake t.csv --kills k.csv --growth-bounds -20:7 --extra-bounds 0:0 --out out";
+    project.run(line).succeeds().says("-10.00% a year, so no offtake");
+    assert!(project.summary("out").estimate("steady_offtake", "all").is_none());
+}
+
+#[test]
 fn impossible_input_names_its_row() {
     let project = examples();
     let (surveys, kills) =

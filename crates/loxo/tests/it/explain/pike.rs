@@ -152,6 +152,23 @@ fn counts_that_are_all_or_nothing_get_growth_but_no_trend() {
 }
 
 #[test]
+fn last_years_whose_returns_are_not_in_are_left_out_or_warned_of() {
+    let project = Project::new();
+    let all =
+        |year, counts| ["A", "B", "C"].map(|site| format!("{site},{year},{counts}\n")).concat();
+    let full = format!("site,year,total,illegal\n{}{}", all(2010, "20,5"), all(2011, "20,5"));
+    for (late, last, words) in [
+        ("A,2012,2,2\nB,2012,0,0\nC,2012,,\n", 2011, "2012 is left out"),
+        ("A,2012,2,2\nA,2013,2,2\n", 2011, "2013 is left out"),
+        (&all(2012, "1,1"), 2012, "number 3 against 60"),
+    ] {
+        project.write("t.csv", &format!("{full}{late}"));
+        project.run("pike t.csv --no-trend --out out").succeeds().says(words);
+        assert_eq!(project.summary("out").0["period"]["to"], last);
+    }
+}
+
+#[test]
 fn impossible_input_names_its_row() {
     let project = examples();
     for (flags, rows, words) in [

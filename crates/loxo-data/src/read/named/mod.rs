@@ -1,13 +1,16 @@
 //! Tables other than surveys: a few named columns, read as tolerantly as surveys are.
 
+mod headings;
+
 use std::collections::HashMap;
 use std::path::Path;
 
 use serde::Serialize;
 
+use self::headings::{chosen, find};
 use super::furniture::{is_footnote, is_total, is_unit};
 use super::rows::usual_length;
-use crate::log::{Log, listed, plural, quoted};
+use crate::log::{Log, plural, quoted};
 use crate::table::{
     Heading, Hints, NumberStyle, Row, Table, is_formula_error, is_missing, letters_and_digits,
     number_styles, parse_date,
@@ -74,7 +77,8 @@ impl Column {
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Reading {
-    /// Columns' names, each with the heading to take for it. An empty heading takes none.
+    /// Columns' names, each with the heading to take for it in a table that has that heading. An
+    /// empty heading takes none.
     pub columns: Vec<(String, String)>,
     /// The workbook's sheet, by name or number.
     pub sheet: Option<String>,
@@ -98,6 +102,8 @@ pub struct NamedTable {
     pub notes: Vec<String>,
     /// What the user should check.
     pub warnings: Vec<String>,
+    /// Those of the reading's columns that this table has.
+    pub choices_met: Vec<(String, String)>,
     labels: HashMap<&'static str, String>,
 }
 
@@ -137,7 +143,11 @@ impl NamedTable {
         };
         let table = Table::read(path, hints, &score, &mut log)?;
         let found = find(&table.headings, columns, reading);
-        check_headings(&table, columns, &found, reading)?;
+        headings::check(&table, columns, &found, reading)?;
+        headings::describe(&table, &found, reading, &mut log);
+        let choice = |column: &Column| {
+            Some((column.name().to_owned(), chosen(&table.headings, reading, column)?.to_owned()))
+        };
         let sets =
             found.iter().map(|(column, at)| Vec::from_iter(column.is_numeric().then_some(*at)));
         let styles = number_styles(&table, &sets.collect::<Vec<_>>(), reading.decimal, &mut log)?;
@@ -148,6 +158,7 @@ impl NamedTable {
             furniture: Vec::new(),
             notes: log.notes,
             warnings: log.warnings,
+            choices_met: columns.iter().filter_map(choice).collect(),
             labels: found.iter().map(|(column, at)| (column.name(), table.label(*at))).collect(),
         };
         let (mut faults, usual_length) = (Vec::new(), usual_length(&table));
@@ -251,79 +262,6 @@ fn parse(holds: Holds, text: &str, number: Option<f64>) -> Result<Option<f64>, &
         },
     };
     value.map(Some)
-}
-
-fn chosen<'a>(reading: &'a Reading, column: &Column) -> Option<&'a str> {
-    let mut choices = reading.columns.iter();
-    choices.rfind(|(name, _)| name == column.name()).map(|(_, heading)| heading.as_str())
-}
-
-/// The user's choices come first, and then exact names, since a life table has both lx and Lx.
-fn find(headings: &[Heading], columns: &[Column], reading: &Reading) -> Found {
-    let mut found: Found = Vec::new();
-    for column in columns {
-        let at = chosen(reading, column).and_then(|heading| Heading::find(headings, heading));
-        found.extend(at.map(|at| (*column, at)));
-    }
-    for exactly in [true, false] {
-        for column in columns.iter().filter(|column| chosen(reading, column).is_none()) {
-            let is_free = |at: usize| {
-                found.iter().all(|(other, taken)| *taken != at && other.name() != column.name())
-            };
-            let position = |wanted: &&str| {
-                let key = letters_and_digits(wanted);
-                let fits = |heading: &Heading| match exactly {
-                    true => heading.text == *wanted,
-                    false => heading.key == key && !heading.is_percentage(),
-                };
-                (0..headings.len()).find(|&at| fits(&headings[at]) && is_free(at))
-            };
-            let wanted = if exactly { &column.headings[..1] } else { column.headings };
-            let at = wanted.iter().find_map(position);
-            found.extend(at.map(|at| (*column, at)));
-        }
-    }
-    found
-}
-
-fn check_headings(
-    table: &Table,
-    columns: &[Column],
-    found: &Found,
-    reading: &Reading,
-) -> Result<(), DataError> {
-    let is_absent = |column: &&Column| {
-        let is_chosen = chosen(reading, column).is_some_and(|heading| !heading.is_empty());
-        (column.needs != Needs::Nothing || is_chosen)
-            && found.iter().all(|(other, _)| other.name() != column.name())
-    };
-    if let Some(column) = columns.iter().find(is_absent) {
-        let (name, wanted) = (column.name(), chosen(reading, column).unwrap_or(column.name()));
-        let headings = listed(table.headings.iter().map(|heading| quoted(&heading.text)));
-        return Err(table.error(format!(
-            "no column is headed {}; rename one, or name it with --column {name}=HEADING. The \
-             headings are {headings}",
-            quoted(wanted)
-        )));
-    }
-    for (column, at) in found {
-        let heading = &table.headings[*at];
-        let is_twin = |(position, other): (usize, &Heading)| {
-            let is_alike = other.key == heading.key && chosen(reading, column).is_none();
-            let is_spare = found.iter().all(|(_, taken)| *taken != position);
-            let is_same = other.text.to_lowercase() == heading.text.to_lowercase();
-            position != *at
-                && (other.text == heading.text
-                    || (is_spare && is_alike && (is_same || heading.text != column.name())))
-        };
-        if table.headings.iter().enumerate().any(is_twin) {
-            let (heading, name) = (quoted(&heading.text), column.name());
-            return Err(table.error(format!(
-                "two columns are headed like {heading}, so either could be {name}; rename one"
-            )));
-        }
-    }
-    Ok(())
 }
 
 /// What a row is, if it is not data.
