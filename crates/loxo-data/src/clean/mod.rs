@@ -5,6 +5,7 @@
 
 mod areas;
 mod frame;
+mod losses;
 mod rows;
 mod similar;
 mod slips;
@@ -53,6 +54,7 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
     }
     sites.retain(|drafts| !drafts.is_empty());
 
+    losses::check(&sites, records, options, log);
     zones::check_sums(&sites, records, log);
     slips::check(&sites, records, log);
     totals::check(&sites, records, log);

@@ -15,7 +15,7 @@ const SUSPECT_AREA_RATIO: f64 = 1.8;
 /// The surveys of each site.
 pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
     let mut sites: Vec<Vec<Draft>> = Vec::new();
-    let mut repeats = Repeats::default();
+    let (mut repeats, mut small_wholes) = (Repeats::default(), Vec::new());
     let occasions = frame.groups(&[SITE, DATE, REPEAT]);
     let occasion_count = occasions.len();
     for mut rows in occasions {
@@ -27,7 +27,7 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
             sites[site].push(single(rows[0], records));
             continue;
         }
-        drop_overlaps(&mut rows, records);
+        small_wholes.extend(drop_overlaps(&mut rows, records));
         // A zone that a filter leaves out must not get in as part of a sum.
         let (selected, others) = rows.into_iter().partition(|&row| records.all[row].selected);
         for rows in <[Vec<usize>; 2]>::from((selected, others)) {
@@ -43,6 +43,7 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
         }
     }
     repeats.report(occasion_count, log);
+    log.warn_of_some(small_wholes, "counts of a whole site are far below its zones'");
     sites.retain(|drafts| !drafts.is_empty());
     sites
 }
@@ -93,16 +94,26 @@ impl Repeats {
     }
 }
 
-/// Where the whole site was counted, its zones add nothing.
-fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) {
+/// Where the whole site was counted, its zones add nothing. Returns a warning if the whole is so
+/// small that it is more likely a zone whose name was left blank.
+fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<String> {
     let is_whole = |record: &Record| record.zone == record.site;
     let (whole, zones): (Vec<_>, Vec<_>) =
         rows.iter().partition(|&&row| is_whole(&records.all[row]));
-    if !whole.is_empty() && !zones.is_empty() {
-        let detail = format!("the whole site was counted in {}", records.rows(&whole));
-        zones.iter().for_each(|&row| records.all[row].settle(Outcome::Overlapping, &detail));
-        *rows = whole;
+    if whole.is_empty() || zones.is_empty() {
+        return None;
     }
+    let detail = format!("the whole site was counted in {}", records.rows(&whole));
+    zones.iter().for_each(|&row| records.all[row].settle(Outcome::Overlapping, &detail));
+    *rows = whole;
+    let [whole, zones] =
+        [&*rows, &zones].map(|rows| total(rows.iter().map(|&row| records.all[row].count)));
+    let (whole, zones) = whole.zip(zones).filter(|(whole, zones)| 2.0 * whole < *zones)?;
+    let problem = format!(
+        "{whole} was taken for the whole site, in place of zones that add up to {zones}; if it is \
+         a zone too, name it"
+    );
+    records.all[rows[0]].selected.then(|| slips::flag(rows, records, &problem))
 }
 
 fn survey_of(record: &Record) -> Survey {
@@ -159,23 +170,36 @@ pub(super) fn check_sums(sites: &[Vec<Draft>], records: &mut Records, log: &mut 
                 ));
             }
         }
-        // Without areas, a zone that was skipped looks like a fall in numbers.
-        let widest = drafts.iter().map(|draft| draft.parts.len()).max().unwrap_or(0);
-        for draft in drafts.iter().filter(|draft| areas.is_empty() && draft.parts.len() < widest) {
-            let record = &records.all[draft.parts[0]];
-            if record.zone != record.site {
-                uneven.push(slips::flag(
-                    &draft.parts,
-                    records,
-                    &format!(
-                        "only {} of the {widest} zones counted, with no areas to correct for \
-                     it; this will look like a fall in numbers",
-                        draft.parts.len()
-                    ),
-                ));
-            }
-        }
+        uneven.extend(partial_surveys(drafts, records));
     }
     log.warn_of_some(too_large, "sums are far above their site's usual area");
     log.warn_of_some(uneven, "surveys cover only some of their site's zones");
+}
+
+/// Without areas of their own, zones that were skipped look like a fall in numbers.
+fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<String> {
+    let parts = drafts.iter().flat_map(|draft| &draft.parts).map(|&row| &records.all[row]);
+    let zones: BTreeSet<_> = parts.filter(|r| r.zone != r.site).map(|record| record.zone).collect();
+    let is_partial = |draft: &&Draft| {
+        let record = &records.all[draft.parts[0]];
+        record.zone != record.site
+            && (record.area.is_none() || record.area_is_of_site)
+            && draft.parts.len() < zones.len()
+    };
+    let partial: Vec<&Draft> = drafts.iter().filter(is_partial).collect();
+    let remedy = match drafts.iter().any(|draft| draft.parts.len() > 1) {
+        true => "",
+        false => {
+            ". If the zones are different places, make each a site, or add up each year's with --column month="
+        }
+    };
+    let warning = |draft: &Draft| {
+        let (counted, all) = (draft.parts.len(), zones.len());
+        let problem = format!(
+            "only {counted} of the {all} zones counted, with no areas of zones to correct for it; \
+             this will look like a change in numbers{remedy}"
+        );
+        slips::flag(&draft.parts, records, &problem)
+    };
+    partial.into_iter().map(warning).collect()
 }

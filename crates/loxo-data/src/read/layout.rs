@@ -292,7 +292,7 @@ impl Layout {
                 "no column is headed site, and a year has several counts; {remedy}; if they are \
                  repeat surveys of one site, give --column site="
             )));
-        } else if !mostly(table, column, is_number) {
+        } else if !mostly(table, column, is_number) || is_label(table, column) {
             log.warn(format!("{}: no column is headed site; {remedy}", table.name()));
         }
         Ok(())
@@ -354,6 +354,12 @@ impl Layout {
 
 pub(super) fn is_number(text: &str) -> bool {
     NumberStyle::ANY.parse_text(text).is_some()
+}
+
+/// Whether a column's values recur as the numbers of plots do, and as measurements seldom do.
+fn is_label(table: &Table, column: usize) -> bool {
+    let values: HashSet<_> = table.rows().map(|row| row.text(column)).collect();
+    2 * values.len() <= table.rows().len()
 }
 
 fn is_blank(table: &Table, column: usize) -> bool {

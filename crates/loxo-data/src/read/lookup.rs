@@ -47,7 +47,7 @@ pub(super) fn join(
 
     let key = |name: Option<Name>| name.map(|name| names.key(name));
     let is_area = layout.value == Role::Area;
-    let (mut found, mut needed) = (0, 0);
+    let (mut found, mut needed, mut huge) = (0, 0, 0);
     for record in all.iter_mut().filter(|record| record.is_live()) {
         let own = if is_area { record.area } else { record.cv };
         if own.is_some() {
@@ -87,6 +87,7 @@ pub(super) fn join(
             }
         } else {
             record.cv = numbers[0];
+            huge += usize::from(values.peek(entries[0].row, entries[0].column) > Some(1.0));
         }
         found += 1;
     }
@@ -96,6 +97,13 @@ pub(super) fn join(
         let problem =
             format!("no survey has {what} here; check that the sites' names and years agree");
         return Err(table.error(problem));
+    }
+    if 2 * huge > found {
+        log.warn(format!(
+            "{}: most of these are above 1, but they are taken as standard errors of the log of a \
+             count; put errors of the count itself in the survey table, under se",
+            table.name()
+        ));
     }
     let needed = plural(needed, "count");
     log.note(format!("{}: gave {what} to {found} of the {needed} without one", table.name()));

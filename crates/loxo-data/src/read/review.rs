@@ -1,12 +1,18 @@
 //! Signs that a file, though it could be read, does not mean what it seems to.
 
+use std::collections::BTreeMap;
+
 use super::furniture::is_total;
 use super::layout::{Layout, is_number};
 use super::roles::Role;
 use crate::log::{Log, listed, plural, quoted};
+use crate::names::Names;
 use crate::record::Record;
 use crate::table::{Table, parse_date};
 use crate::{DataError, Options, Outcome};
+
+/// Years under 100 with a longer gap than this may be the two ends of a century.
+const CENTURY_GAP: i32 = 15;
 
 pub(super) struct Review<'a> {
     pub table: &'a Table,
@@ -14,6 +20,7 @@ pub(super) struct Review<'a> {
     pub options: &'a Options,
     /// The file's own records.
     pub records: &'a [Record],
+    pub names: &'a Names,
 }
 
 impl Review<'_> {
@@ -21,6 +28,8 @@ impl Review<'_> {
         if self.records.is_empty() {
             return Err(self.table.error("every count is empty"));
         }
+        self.two_digit_years()?;
+        self.total_columns()?;
         let in_file = |text: String| format!("{}: {text}", self.table.name());
         let notes = [self.rows_left_out(), self.dates()];
         log.notes.extend(notes.into_iter().flatten().map(in_file));
@@ -31,16 +40,72 @@ impl Review<'_> {
             self.cv_scale(),
             self.unused_area(),
             self.file_name(),
+            self.own_site(),
         ];
         log.warnings.extend(warnings.into_iter().flatten().map(in_file));
         Ok(())
+    }
+
+    /// 98, 99, 00, 01 would put the last surveys first. Years that are numbered from 1 are fine.
+    fn two_digit_years(&self) -> Result<(), DataError> {
+        let years: BTreeMap<i32, u32> =
+            self.records.iter().filter_map(|record| Some((record.year?, record.row))).collect();
+        let (Some((first, row)), Some((last @ ..100, _))) =
+            (years.first_key_value(), years.last_key_value())
+        else {
+            return Ok(());
+        };
+        let gaps = years.keys().zip(years.keys().skip(1)).map(|(earlier, later)| later - earlier);
+        match gaps.max() {
+            Some(gap) if gap > CENTURY_GAP.max(first + 100 - last) => Err(self.table.error(format!(
+                "row {row}: the year {first} would come before {last}; write years with four digits"
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// A column headed Total or mean is left out, which is right only if the others are its parts.
+    fn total_columns(&self) -> Result<(), DataError> {
+        let is_total = |record: &&Record| record.outcome == Outcome::NotData;
+        let mut verdicts = BTreeMap::<_, (usize, usize)>::new();
+        for row in self.records.chunk_by(|a, b| a.row == b.row) {
+            let parts = || row.iter().filter(|record| !is_total(record)).filter_map(|r| r.count);
+            let (sum, number) = (parts().sum::<f64>(), parts().count() as f64);
+            for total in row.iter().filter(is_total).filter(|_| number > 0.0) {
+                let Some(given) = total.count else { continue };
+                let is_near = |worked_out: f64| (worked_out - given).abs() <= 0.25 * given;
+                let (agree, all) = verdicts.entry(total.column).or_default();
+                *agree += usize::from(is_near(sum) || is_near(sum / number));
+                *all += 1;
+            }
+        }
+        let Some((&column, _)) = verdicts.iter().find(|(_, (agree, all))| 2 * agree < *all) else {
+            return Ok(());
+        };
+        let label = quoted(self.names.get(column).unwrap_or_default());
+        Err(self.table.error(format!(
+            "the column {label} is not the sum or mean of the others; if it holds the counts, give \
+             --column count={label}, and if the others are sites, remove it"
+        )))
+    }
+
+    /// Last year's file and this year's would be two sites, with no trend between them.
+    fn own_site(&self) -> Option<String> {
+        let name = self.layout.only_site.as_ref().filter(|_| self.options.files.len() > 1)?;
+        Some(format!(
+            "no column is headed site, so this file is a site of its own, {}; if it continues \
+             another file, give both a site column",
+            quoted(name)
+        ))
     }
 
     /// Counts such as 999 that may stand for no count at all.
     fn missing_code(&self) -> Result<Option<String>, DataError> {
         let is_nines =
             |count: &f64| matches!(*count, 99.0 | 999.0 | 9_999.0 | 99_999.0 | 999_999.0);
-        let counts = || self.records.iter().filter_map(|record| record.count);
+        let counts = || {
+            self.records.iter().filter(|r| r.outcome != Outcome::NotData).filter_map(|r| r.count)
+        };
         let mut nines: Vec<_> = counts().filter(is_nines).collect();
         nines.sort_by(f64::total_cmp);
         let Some(run) = nines.chunk_by(|a, b| a == b).max_by_key(|run| run.len()) else {

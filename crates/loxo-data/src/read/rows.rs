@@ -72,6 +72,7 @@ pub(super) fn read(
                 record.settle(Outcome::NotData, what);
             } else if has_parts && is_total_column(series) {
                 record.settle(Outcome::NotData, "a total or mean of other columns");
+                record.count = values.peek(row, series.column);
             } else if readable {
                 // A count merged over several rows was still made only once.
                 if row.field(series.column).kind != Kind::Merged {
@@ -90,7 +91,8 @@ pub(super) fn read(
             records.all.push(record);
         }
     }
-    Review { table, layout, options, records: &records.all[first..] }.run(log)
+    Review { table, layout, options, records: &records.all[first..], names: &records.names }
+        .run(log)
 }
 
 /// Rounds the count if that was asked for, and marks the record if it lacks something.

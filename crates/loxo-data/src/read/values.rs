@@ -92,6 +92,7 @@ impl<'a> Values<'a> {
             !["year", "annee"].iter().any(|word| key.contains(word))
         };
         let dates = layout.column(Role::Month).or(layout.column(Role::Year).filter(dated));
+        let dates = dates.filter(|_| !options.columns.contains(&(Role::Month, String::new())));
         let order = |column| options.dates.map_or_else(|| date_order(table, column), Ok);
         let dates = dates.map(|column| order(column).map(|order| (column, order))).transpose()?;
 
@@ -148,6 +149,11 @@ impl<'a> Values<'a> {
         } else {
             Some(count)
         }
+    }
+
+    /// A cell's number, if it has one. Anything else is no fault.
+    pub fn peek(&self, row: Row, column: usize) -> Option<f64> {
+        self.styles[column].parse(row.field(column))
     }
 
     /// In km².
@@ -276,9 +282,7 @@ impl<'a> Values<'a> {
         if self.is_missing(row, column) {
             return None;
         }
-        self.styles[column]
-            .parse(row.field(column))
-            .or_else(|| self.fault(row, column, NOT_A_NUMBER))
+        self.peek(row, column).or_else(|| self.fault(row, column, NOT_A_NUMBER))
     }
 
     /// A number of zero or more.

@@ -72,6 +72,8 @@ fn wide_tables_read_in_both_directions() {
 fn counts_that_look_like_years_are_not_taken_for_headings() {
     assert_eq!(surveys(&clean("Year,A,B\n1999,2000,2001\n")), "A 1999 2000; B 1999 2001");
     assert_eq!(surveys(&clean("site,2000,2001\nA,1990,1995\n")), "A 2000 1990; A 2001 1995");
+    let remark = "site,2000,2005,2010\nA,9,8,7\nB,1990,1900,1850,recounted\nC,1,2,3\n";
+    assert_says(refusal(remark), &["row 3", "give every column a heading"]);
     assert_says(refusal("A,2000,2010\nA,2001,1900\n"), &["found no year column"]);
 }
 
@@ -99,6 +101,9 @@ fn tables_that_could_be_read_in_two_ways_are_refused() {
         ("year,birds,area\n2000,10,5\n", "--column count="),
         ("year,birds,SE\n2000,10,5\n", "--column count="),
         ("year,birds,lat,lon\n2000,10,5,6\n", "--column count="),
+        ("year,mean,sd\n2000,1000,50\n2001,900,48\n", "--column count=\"mean\""),
+        ("Year,Total,Calves,Bulls\n2000,100,9,30\n2001,90,8,20\n", "--column count=\"Total\""),
+        ("site,year,count\nA,96,9\nA,99,8\nA,02,7\n", "row 4: the year 2 would come before 99"),
         ("Year,A,B,a\n2000,1,2,3\n", "two columns are headed"),
         ("site,year,count\nA,2000,1\n\nB,n.d.,about 20\n", "row 4"),
         ("Year,NE,NW,SE\n2000,1,2,3\n", "--column se="),
@@ -129,6 +134,11 @@ fn doubtful_readings_are_warned_of() {
         ("site,year,count (thousands)\nA,2000,4\n", "not multiplied"),
         ("site,year,count,cv\nA,2000,4,25\n", "CV (%)"),
         ("site,year,count\nA,2000,999\nA,2001,999\nA,2002,999\nA,2003,400\n", "--missing 999"),
+        ("plot,year,count\n1,2000,9\n1,2001,9\n2,2002,2\n2,2003,2\n", "--column site=\"plot\""),
+        ("site,zone,year,count\nT,East,2000,900\nT,West,2001,200\n", "only 1 of the 2 zones"),
+        ("site,zone,year,count\nT,E,2000,90\nT,W,2000,20\nT,,2000,3\n", "zones that add up to 110"),
+        ("site,year,count,area\nA,2000,90,5\nA,2001,10,\n", "is 10 at \"A\" in 2001"),
+        ("site,year,count,area\nA,2000,9,5\nB,1999,700,\n", "row 3: no area"),
         ("site,2000,2001,2002*\nA,1,2,3\n", "\"2002*\" was not read"),
         ("site,2000,2001\nA,1,2\nKenya total,1,2\n", "\"Kenya total\""),
     ];
@@ -148,6 +158,29 @@ fn a_site_that_is_the_sum_of_others_gets_a_warning_whatever_it_is_called() {
     for table in [wide.replace(",11", ",12"), wide.replace("2003,6,4,10\n", "")] {
         assert_eq!(clean(table).warnings(), [""; 0]);
     }
+}
+
+#[test]
+fn other_files_that_would_hide_or_make_a_change_are_warned_of() {
+    let warnings = |table: &str, other: &str, name: fn(&mut Options, std::path::PathBuf)| {
+        clean_with(table, |options, scratch| name(options, scratch.file("other.csv", other)))
+            .warnings()
+            .join("\n")
+    };
+    let zones = "site,zone,year,count\nT,E,2000,90\nT,W,2000,20\nT,W,2001,20\n";
+    let areas = warnings(zones, "site,area\nT,500\n", |o, file| o.areas = Some(file));
+    assert_says(areas, &["row 4", "only 1 of the 2 zones"]);
+    let later = warnings("year,count\n2000,9\n", "year,count\n2001,4\n", |o, f| o.files.push(f));
+    assert_says(later, &["a site of its own, \"other\""]);
+    let errors = warnings("Year,A\n2000,90\n", "Year,A\n2000,6\n", |o, f| o.log_se = Some(f));
+    assert_says(errors, &["of the log of a count"]);
+}
+
+#[test]
+fn zones_on_either_side_of_a_months_end_are_added_on_request() {
+    let table = "site,zone,date,count\nT,N,2000-06-30,6\nT,S,2000-07-01,4\n";
+    assert_says(clean(table).warnings().join("\n"), &["--column month="]);
+    assert_eq!(surveys(&clean_with(table, |o, _| map(o, Role::Month, ""))), "T 2000 10");
 }
 
 #[test]
