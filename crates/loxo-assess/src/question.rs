@@ -107,8 +107,6 @@ impl Question {
             )
         } else if let Some(times) = self.ceiling.filter(|times| !(1.0..1e9).contains(times)) {
             format!("--ceiling is {times}; give a multiple of each site's peak, 1 or more")
-        } else if self.ceiling.is_some() && !looks_ahead {
-            format!("--ceiling limits a projection, and {criterion} has none; use A3 or A4")
         } else {
             return Ok(());
         };
@@ -118,13 +116,13 @@ impl Question {
     /// The period and the reduction, for `numbers` that are known in each year from `first_year`.
     /// Beyond them, the last year's change goes on. `None` with fewer than two years.
     pub fn answer(&self, first_year: i32, numbers: &[f64]) -> Option<(Period, f64)> {
+        let last_year = first_year + numbers.get(1..).filter(|n| !n.is_empty())?.len() as i32;
         let course = Course {
-            known: first_year
-                ..=first_year + numbers.get(1..).filter(|n| !n.is_empty())?.len() as i32,
+            known: first_year..=last_year,
             at: |year: i32| vec![numbers[(year - first_year) as usize].ln()],
             drift: None,
             noise: None,
-            ceiling: self.ceiling,
+            ceiling: self.ceiling.map(|times| (times, last_year)),
         };
         let (window, log_ratio) = self.worst(&course.series(&self.years(1)), 1);
         Some((window.period, -log_ratio[0].exp_m1()))

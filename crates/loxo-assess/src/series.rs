@@ -64,30 +64,43 @@ pub(crate) struct Course<'a, F> {
     pub drift: Option<&'a [f64]>,
     /// The SD of each year's step about that rate, with a seed for those steps.
     pub noise: Option<(&'a [f64], u64)>,
-    /// The most that a projection may reach, as a multiple of the largest known numbers.
-    pub ceiling: Option<f64>,
+    /// The most that numbers may reach, as a multiple of the largest up to this known year.
+    pub ceiling: Option<(f64, i32)>,
 }
 
 impl<F: Fn(i32) -> Vec<f64>> Course<'_, F> {
     /// A year's draws do not depend on which other years are asked for.
     pub fn series(&self, years: &BTreeSet<i32>) -> Series {
-        let known = years.range(self.known.clone()).map(|&year| (year, (self.at)(year)));
-        let (before, after) = (*self.known.start(), *self.known.end());
-        known.chain(self.walk(before, -1, years)).chain(self.walk(after, 1, years)).collect()
+        let ceilings = self.ceilings();
+        let known = years.range(self.known.clone()).map(|&year| (year, self.held(year, &ceilings)));
+        let before = self.walk(*self.known.start(), -1, years, &[]);
+        known.chain(before).chain(self.walk(*self.known.end(), 1, years, &ceilings)).collect()
+    }
+
+    /// A model's own years can run past the surveys, and are then a projection too.
+    fn held(&self, year: i32, ceilings: &[f64]) -> Vec<f64> {
+        let mut logs = (self.at)(year);
+        hold(&mut logs, ceilings);
+        logs
     }
 
     /// Steps outwards from `edge`, and keeps the years that are wanted.
-    fn walk(&self, edge: i32, direction: i32, wanted: &BTreeSet<i32>) -> Vec<(i32, Vec<f64>)> {
+    fn walk(
+        &self,
+        edge: i32,
+        direction: i32,
+        wanted: &BTreeSet<i32>,
+        ceilings: &[f64],
+    ) -> Vec<(i32, Vec<f64>)> {
         let steps = wanted.iter().map(|year| (year - edge) * direction).max().unwrap_or(0);
         if steps <= 0 {
             return Vec::new();
         }
-        let mut logs = (self.at)(edge);
+        let mut logs = self.held(edge, ceilings);
         let rates = match self.drift {
             Some(drift) => drift.iter().map(|rate| rate * f64::from(direction)).collect(),
-            None => difference(&logs, &(self.at)(edge - direction)),
+            None => difference(&(self.at)(edge), &(self.at)(edge - direction)),
         };
-        let ceilings = self.ceiling.filter(|_| direction > 0).map(|times| self.ceilings(times));
         let mut noise = self.noise.map(|(sds, seed)| {
             (sds, Xoshiro256PlusPlus::seed_from_u64(if direction > 0 { seed } else { !seed }))
         });
@@ -99,9 +112,7 @@ impl<F: Fn(i32) -> Vec<f64>> Course<'_, F> {
                     *log += sd * rng.sample::<f64, _>(StandardNormal);
                 }
             }
-            for (log, &most) in logs.iter_mut().zip(ceilings.iter().flatten()) {
-                *log = if *log > most { most } else { *log };
-            }
+            hold(&mut logs, ceilings);
             if wanted.contains(&year) {
                 kept.push((year, logs.clone()));
             }
@@ -109,10 +120,19 @@ impl<F: Fn(i32) -> Vec<f64>> Course<'_, F> {
         kept
     }
 
-    fn ceilings(&self, times: f64) -> Vec<f64> {
+    /// One for each draw, or none.
+    fn ceilings(&self) -> Vec<f64> {
+        let Some((times, last)) = self.ceiling else { return Vec::new() };
         let higher = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a.max(b)).collect();
-        let peaks = self.known.clone().map(&self.at).reduce(higher).unwrap_or_default();
+        let peaks = (*self.known.start()..=last).map(&self.at).reduce(higher).unwrap_or_default();
         peaks.into_iter().map(|peak| peak + times.ln()).collect()
+    }
+}
+
+fn hold(logs: &mut [f64], ceilings: &[f64]) {
+    // Not `min`, which would turn a draw that is not a number into one.
+    for (log, &most) in logs.iter_mut().zip(ceilings).filter(|(log, most)| **log > **most) {
+        *log = most;
     }
 }
 

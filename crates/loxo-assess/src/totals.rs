@@ -24,6 +24,8 @@ const SITES_AT_ONCE: usize = 8;
 pub struct Drivers {
     /// The median share of the starting total at sites first surveyed over [`LATE_YEARS`] later.
     pub extrapolated_share: f64,
+    /// The same for sites first surveyed that long after their group's first survey.
+    pub late_share: f64,
     /// The median share of the final total at sites last counted that long before the last survey.
     pub carried_forward_share: f64,
     /// The sites whose omission from the total moves the median most, the largest move first.
@@ -109,7 +111,9 @@ impl Fit<'_> {
             at: |year| self.log_numbers(site, year),
             drift: self.outputs.element("site_drift", site),
             noise: sigma.filter(|_| design.family == Family::StateSpace).map(|sds| (sds, seed)),
-            ceiling: self.questions[group].ceiling,
+            ceiling: self.questions[group]
+                .ceiling
+                .map(|times| (times, design.survey_span(group).1)),
         };
         course.series(years)
     }
@@ -145,14 +149,20 @@ impl Fit<'_> {
         let (design, median_reduction) = (self.design, verdict.decline[1]);
         let sites = design.counted_sites(group);
         let empty = vec![LogSum::EMPTY; self.outputs.0.total()];
-        let [mut start, mut end, mut late, mut stale] = std::array::from_fn(|_| empty.clone());
-        let stale_before = f64::from(design.survey_span(group).1) - LATE_YEARS;
+        let [mut start, mut end, mut extrapolated, mut late, mut stale] =
+            std::array::from_fn(|_| empty.clone());
+        let (first, last) = design.survey_span(group);
+        let stale_before = f64::from(last) - LATE_YEARS;
         for &site in &sites {
             let [own_start, own_end] = self.log_ends(site, &verdict.window);
             add(&mut start, &own_start);
             add(&mut end, &own_end);
-            if f64::from(design.sites[site].first_year) > verdict.period.from + LATE_YEARS {
-                add(&mut late, &own_start);
+            for (sums, year) in
+                [(&mut extrapolated, verdict.period.from), (&mut late, first.into())]
+            {
+                if f64::from(design.sites[site].first_year) > year + LATE_YEARS {
+                    add(sums, &own_start);
+                }
             }
             let seen = design.observations_of(&design.sites[site]);
             if seen.iter().all(|seen| f64::from(seen.year) < stale_before) {
@@ -182,7 +192,8 @@ impl Fit<'_> {
         influences.truncate(SITES_TO_NAME);
         Drivers {
             carried_forward_share: median(&difference(&totals(&stale), &totals(&end))).exp(),
-            extrapolated_share: share_of_start(&totals(&late)),
+            extrapolated_share: share_of_start(&totals(&extrapolated)),
+            late_share: share_of_start(&totals(&late)),
             influences,
         }
     }

@@ -118,7 +118,7 @@ fn verdicts_in_words(fits: &[ComparedFit]) -> Vec<String> {
         let place = if name == "all" { String::new() } else { format!(" for {name}") };
         (categories.len() > 1).then(|| match categories.iter().all(|c| *c == categories[0]) {
             true => format!("The category{place} is the same in all {} fits.", categories.len()),
-            false => format!("The category{place} differs between fits: it hangs on the choice."),
+            false => format!("The category{place} differs between the fits."),
         })
     };
     names.into_iter().filter_map(sentence).collect()
@@ -143,7 +143,11 @@ fn warnings(fits: &[ComparedFit]) -> Vec<String> {
     let mut warnings: Vec<String> =
         unconverged.map(|fit| format!("{} did not converge; do not quote it.", fit.name)).collect();
     let groups: Vec<_> = fits.iter().filter_map(|fit| fit.groups.first()).collect();
-    if groups.windows(2).any(|pair| (pair[0].from, pair[0].to) != (pair[1].from, pair[1].to)) {
+    let all = || fits.iter().flat_map(|fit| &fit.groups);
+    let namesakes =
+        all().flat_map(|a| all().filter(move |b| a.name == b.name).map(move |b| (a, b)));
+    let mut pairs = namesakes.chain(groups.windows(2).map(|pair| (pair[0], pair[1])));
+    if pairs.any(|(a, b)| (a.from, a.to) != (b.from, b.to)) {
         warnings
             .push("The fits have different periods, so their declines differ in meaning.".into());
     }

@@ -55,7 +55,7 @@ impl Plan {
             prepared.note_zero_counts("a zero has no log: it only lowers its site's weight");
             notes.push(format!(
                 "A log-normal model cannot fit zeros: the {} of 0 only lower the weight of their \
-                 sites, which can hide a local extinction.",
+                 sites, which can hide a local extinction or arrival.",
                 counted(zeros, "count")
             ));
         }

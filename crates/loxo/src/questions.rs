@@ -1,7 +1,7 @@
 //! From a request's criterion, years and generation lengths to a question for each group.
 
 use loxo_assess::{BeforeData, GenerationLength, Period, Question};
-use loxo_data::Surveys;
+use loxo_data::{Surveys, is_same_name};
 use loxo_models::{Family, Model};
 
 use crate::{Error, FitRequest};
@@ -44,6 +44,12 @@ pub(crate) fn resolve(
         }
     };
     questions.iter().try_for_each(Question::check)?;
+    let criterion = request.criterion.unwrap_or_default();
+    if request.ceiling.is_some() && !criterion.looks_ahead() && whole.to <= span.1.into() {
+        return Err(Error::Usage(format!(
+            "--ceiling limits a projection, and {criterion} has none here; use A3 or A4"
+        )));
+    }
     Ok((period, questions))
 }
 
@@ -72,14 +78,11 @@ fn length_for_index(
     }
 }
 
-fn same_name(typed: &str, group: &str) -> bool {
-    typed.trim().to_lowercase() == group.to_lowercase()
-}
-
 /// A group's own length, or else the one given for all.
 fn generation_length(request: &FitRequest, group: &str) -> Result<Option<GenerationLength>, Error> {
     let given = &request.generation_lengths;
-    let own = given.iter().filter(|(name, _)| name.as_deref().is_some_and(|n| same_name(n, group)));
+    let own =
+        given.iter().filter(|(name, _)| name.as_deref().is_some_and(|n| is_same_name(n, group)));
     let mut lengths: Vec<_> = own.map(|(_, length)| *length).collect();
     if lengths.is_empty() {
         lengths.extend(given.iter().filter(|(name, _)| name.is_none()).map(|(_, length)| *length));
@@ -101,5 +104,5 @@ fn generation_length(request: &FitRequest, group: &str) -> Result<Option<Generat
 /// The groups that are given a generation length, but are not among `groups`.
 pub(crate) fn unknown_groups<'a>(request: &'a FitRequest, groups: &[&str]) -> Vec<&'a str> {
     let named = request.generation_lengths.iter().filter_map(|(name, _)| name.as_deref());
-    named.filter(|name| !groups.iter().any(|group| same_name(name, group))).collect()
+    named.filter(|name| !groups.iter().any(|group| is_same_name(name, group))).collect()
 }

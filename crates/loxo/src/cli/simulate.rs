@@ -67,10 +67,15 @@ pub fn run(args: &Args) -> Result<()> {
     let values: Vec<String> =
         truth.values().map(|(name, value)| format!("{name}={value}")).collect();
     console::say(&format!(
-        "Simulated from {} with {}. The true reduction in numbers is {}.",
+        "Simulated from {} with {}. The true reduction in numbers is {}{}.",
         args.model,
         values.join(", "),
-        percent(simulation.reduction)
+        percent(simulation.reduction),
+        if variant.model().family.gives_numbers() {
+            ""
+        } else {
+            "; this model reports an index, and not that"
+        }
     ));
     Ok(())
 }

@@ -19,8 +19,11 @@ impl Fitted {
         let design = &self.plan.problem.design;
         let sites: Vec<&Site> = design.sites_in(group).map(|(at, _)| self.plan.site(at)).collect();
         let place = design.in_group(group);
+        let unseen =
+            |end| (design.family == Family::Lognormal).then(|| empty_sites(&sites, end, &place))?;
         let caveats = [
-            (design.family == Family::Lognormal).then(|| lost_sites(&sites, &place)).flatten(),
+            unseen(End::Last),
+            unseen(End::First),
             mixed_species(&sites, &place),
             self.carried_forward(group, &place),
             self.unfit_period(group, &place),
@@ -62,19 +65,32 @@ impl Fitted {
     }
 }
 
-/// Sites whose last count is zero, which a model of positive counts takes to be still there.
-fn lost_sites(sites: &[&Site], place: &str) -> Option<String> {
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    First,
+    Last,
+}
+
+/// Sites whose first or last count is zero, where a model of positive counts still has animals.
+fn empty_sites(sites: &[&Site], end: End, place: &str) -> Option<String> {
     let largest = |site: &&Site| site.surveys.iter().map(|survey| survey.count).fold(0.0, f64::max);
-    let ends_at_zero = |site: &&Site| site.surveys.last().is_some_and(|survey| survey.count == 0.0);
-    let lost: Vec<&Site> = sites.iter().copied().filter(ends_at_zero).collect();
-    let example = lost.iter().max_by(|a, b| largest(a).total_cmp(&largest(b)))?;
+    let is_empty = |site: &&Site| {
+        let survey = if end == End::First { site.surveys.first() } else { site.surveys.last() };
+        survey.is_some_and(|survey| survey.count == 0.0)
+    };
+    let empty: Vec<&Site> = sites.iter().copied().filter(is_empty).collect();
+    let example = empty.iter().max_by(|a, b| largest(a).total_cmp(&largest(b)))?;
+    let (which, effect) = match end {
+        End::First => ("first", "an arrival, so it overstates"),
+        End::Last => ("last", "a loss, so it understates"),
+    };
     Some(format!(
-        "The last count is 0 at {}{place} (such as {}), with {} of the animals at their largest \
-         counts. This model cannot see such a loss, so it understates the decline; --model \
-         state-space and negbin-constant fit zeros.",
-        counted(lost.len(), "site"),
+        "The {which} count is 0 at {}{place} (such as {}), with {} of the animals at their largest \
+         counts. This model cannot see such {effect} the decline; --model state-space and \
+         negbin-constant fit zeros.",
+        counted(empty.len(), "site"),
         example.name,
-        percent(lost.iter().map(largest).sum::<f64>() / sites.iter().map(largest).sum::<f64>())
+        percent(empty.iter().map(largest).sum::<f64>() / sites.iter().map(largest).sum::<f64>())
     ))
 }
 

@@ -182,15 +182,16 @@ impl Fitted {
                 significant(end[1] / peak, 2)
             ));
         }
-        if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.extrapolated_share)
+        if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.late_share)
             && design.family == Family::StateSpace
             && !self.plan.variant.changes().iter().any(|set| set.starts_with("start_sd="))
             && share > MUCH_COUNTED_LATE
         {
+            let (first, _) = design.survey_span(group);
             warnings.push(format!(
                 "{} of the starting total{place} is at sites first counted over {LATE_YEARS} years \
-                 later. The model starts each near its first count, which understates change; \
-                 compare --set start_sd=10 and --model log-linear.",
+                 after {first}. The model starts each in {first} near its first count, which \
+                 understates change; compare --set start_sd=10 and --model log-linear.",
                 percent(share)
             ));
         }

@@ -30,3 +30,18 @@ fn loo_finds_the_model_that_made_the_data_and_declines_what_it_cannot_compare() 
     project.run("compare line counts").succeeds().says("kind of likelihood");
     project.run("compare line absent").exits(2).says("absent");
 }
+
+#[test]
+fn every_groups_period_is_compared_and_a_group_is_found_by_either_spelling() {
+    let project = Project::new();
+    project.write(
+        "data.csv",
+        "species,1990,2000,2010,2020\nforest,90,72,50,41\nsavannah,90,85,74,70\n",
+    );
+    for years in [4, 8] {
+        let lengths = format!("--generation-length forest=5 --generation-length savanna={years}");
+        let line = format!("fit data.csv --model log-linear --by species {lengths} --draws 100");
+        project.run(&format!("{line} --out g{years}")).says("savannah, ");
+    }
+    project.run("compare g4 g8").succeeds().says("different periods");
+}

@@ -126,6 +126,7 @@ fn a_verdict_that_the_data_or_period_cannot_bear_is_warned_of() {
             "",
             "last count is 0 at 1 site (such as B), with 75%",
         ),
+        (";New,2000,0;New,2015,900;New,2020,500", "", "first count is 0 at 1 site (such as New)"),
         (";Old,2000,900;Old,2002,990;Old,2004,1100", "", "of the final total is carried forward"),
         ("", "--from 2017", "shorter than criterion A's least window"),
         ("", "--from 2018 --generation-length 3", "though there are surveys"),
@@ -147,4 +148,23 @@ fn species_fitted_as_one_are_warned_of_and_a_column_of_all_is_no_site() {
     project.write("data.csv", "Year,North,South,All\n2000,9,6,15\n2005,7,5,12\n2010,6,2,8\n");
     fit(&project, "--model log-linear");
     assert_eq!(project.summary("out").0["data"]["sites"], 2);
+}
+
+#[test]
+fn late_sites_are_warned_of_in_a_state_space_fit_whatever_its_window() {
+    let project =
+        Project::with_rows("Big,2000,900;Big,2010,600;Big,2020,300;Tiny,1950,9;Tiny,2020,8");
+    for criterion in ["A2", "A3"] {
+        let flags = format!("--model state-space --generation-length 5 --criterion {criterion}");
+        fit(&project, &flags).says("first counted over 10 years after 1950");
+    }
+    fit(&project, "--model state-space --from 1930").says("so 20 years of the period");
+}
+
+#[test]
+fn a_ceiling_holds_from_the_last_survey_on() {
+    let project = Project::with_rows("A,2000,100;A,2005,141;A,2010,200;A,2015,283;A,2020,400");
+    fit(&project, "--model log-linear --from 2000 --to 2040 --ceiling 1.5");
+    let reduction = project.summary("out").median("reduction", "all");
+    assert_near("from 100 to 600", reduction, -5.0, 0.05);
 }
