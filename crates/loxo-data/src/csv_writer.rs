@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
-use crate::table::{looks_like_formula, reads_two_ways};
+use crate::table::{as_name, looks_like_formula, reads_two_ways};
 
 /// One value of a row. Strings, numbers and options of them convert with `.into()`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Cell<'a> {
-    /// Written with an apostrophe before it if a spreadsheet would run it as a formula.
+    /// Written with an apostrophe before it if a spreadsheet would run it as a formula, or if it is NA.
     Text(&'a str),
     /// Written in full precision. NaN and the infinities are left empty.
     Number(f64),
@@ -54,7 +54,7 @@ impl<T: Into<Self>> From<Option<T>> for Cell<'_> {
 
 /// Takes off the apostrophe that [`CsvWriter`] puts before text that looks like a formula.
 pub fn unguard_text(cell: &mut String) {
-    if cell.starts_with('\'') && looks_like_formula(cell) {
+    if as_name(cell) != cell || (cell.starts_with('\'') && looks_like_formula(cell)) {
         cell.remove(0);
     }
 }
@@ -101,7 +101,7 @@ impl CsvWriter {
     }
 
     fn push_text(&mut self, text: &str) {
-        let guard = if looks_like_formula(text) { "'" } else { "" };
+        let guard = if looks_like_formula(text) || text == "NA" { "'" } else { "" };
         // Semicolons and tabs separate cells in other locales.
         if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t')) {
             let _ = write!(self.text, "\"{guard}{}\"", text.replace('"', "\"\""));

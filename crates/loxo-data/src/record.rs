@@ -45,6 +45,8 @@ pub(crate) struct Record {
     pub area: Option<f64>,
     /// The area was looked up under the site's name, so it is not to be added over zones.
     pub area_is_of_site: bool,
+    /// The row in which the area's cell starts. Zones under one merged cell share their area.
+    pub area_row: u32,
     pub cv: Option<f64>,
     pub extrapolated: bool,
     pub grade: Grade,
@@ -77,6 +79,7 @@ impl Record {
             count: None,
             area: None,
             area_is_of_site: false,
+            area_row: row,
             cv: None,
             extrapolated: false,
             grade: Grade::Ungraded,

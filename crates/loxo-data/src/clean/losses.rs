@@ -4,23 +4,28 @@ use std::collections::HashMap;
 
 use super::Draft;
 use crate::log::{Log, plural, quoted};
-use crate::record::{Record, Records};
+use crate::record::{Grade, Record, Records};
 use crate::{Options, Outcome};
 
 pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, log: &mut Log) {
     let mut last_years = HashMap::new();
     for draft in sites.iter().flatten() {
         let record = &records.all[draft.parts[0]];
-        let last = last_years.entry((record.site, record.species)).or_insert(i32::MIN);
-        *last = draft.survey.year.max(*last);
+        // A row with no country may be of any site of its name.
+        for country in [record.country, None] {
+            let last = last_years.entry((record.site, record.species, country)).or_insert(i32::MIN);
+            *last = draft.survey.year.max(*last);
+        }
     }
     let is_loss = |record: &&Record| {
         record.outcome == Outcome::Incomplete
             && record.selected
+            && !record.extrapolated
+            && (record.grade != Grade::E || record.count <= Some(options.max_guess))
             && record.site.is_some()
             && record.count.is_some()
             && record.year.is_some_and(|year| options.to.is_none_or(|to| year <= to))
-            && record.year > last_years.get(&(record.site, record.species)).copied()
+            && record.year > last_years.get(&(record.site, record.species, record.country)).copied()
     };
     let losses: Vec<&Record> = records.all.iter().filter(is_loss).collect();
     let count = |record: &Record| record.count.unwrap_or_default();

@@ -4,6 +4,7 @@
 //! among rows that are alike in every way. So the surveys do not depend on the order of the rows.
 
 mod areas;
+mod coverage;
 mod frame;
 mod losses;
 mod rows;
@@ -55,7 +56,7 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
     sites.retain(|drafts| !drafts.is_empty());
 
     losses::check(&sites, records, options, log);
-    zones::check_sums(&sites, records, log);
+    coverage::check(&sites, records, log);
     slips::check(&sites, records, log);
     totals::check(&sites, records, log);
     similar::suggest(&sites, records, log);

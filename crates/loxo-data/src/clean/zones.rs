@@ -1,6 +1,6 @@
 //! From the rows of a site's zones to surveys of the site.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::frame::{DATE, Frame, REPEAT, SITE};
 use super::{Draft, slips};
@@ -8,9 +8,6 @@ use crate::log::{Log, plural};
 use crate::record::{Record, Records};
 use crate::table::without_noise;
 use crate::{Outcome, Survey};
-
-/// Zones that add up to this many times the site's usual area probably overlap.
-const SUSPECT_AREA_RATIO: f64 = 1.8;
 
 /// The surveys of each site.
 pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
@@ -130,8 +127,9 @@ fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
     let parts: Vec<_> = rows.iter().map(|&row| survey_of(&records.all[row])).collect();
     let count = total(parts.iter().map(|part| Some(part.count))).unwrap_or_default();
     let site_area = rows.iter().map(|&row| &records.all[row]).find(|part| part.area_is_of_site);
-    let area =
-        site_area.map_or_else(|| total(parts.iter().map(|part| part.area)), |part| part.area);
+    let cells = rows.iter().map(|&row| &records.all[row]).map(|r| ((r.file, r.area_row), r.area));
+    let cells: BTreeMap<_, _> = cells.collect();
+    let area = site_area.map_or_else(|| total(cells.into_values()), |part| part.area);
     // Zones are counted independently, so their variances add. An empty zone has none.
     let variances = parts.iter().filter(|part| part.count > 0.0);
     let variance = total(variances.map(|part| Some((part.cv? * part.count).powi(2))));
@@ -149,57 +147,4 @@ fn total(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
     let mut values: Vec<_> = values.collect::<Option<_>>()?;
     values.sort_by(f64::total_cmp);
     Some(without_noise(values.iter().sum()))
-}
-
-/// Warns of sums that cover too much ground, or of sites whose coverage changes unseen.
-pub(super) fn check_sums(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) {
-    let (mut too_large, mut uneven) = (Vec::new(), Vec::new());
-    for drafts in sites {
-        let areas = slips::sorted(drafts.iter().filter_map(|draft| draft.survey.area));
-        for draft in drafts.iter().filter(|draft| draft.parts.len() > 1) {
-            let Some(area) = draft.survey.area else { continue };
-            let usual = slips::median_without(&areas, area);
-            if let Some(usual) = usual.filter(|usual| area >= SUSPECT_AREA_RATIO * usual) {
-                too_large.push(slips::flag(
-                    &draft.parts,
-                    records,
-                    &format!(
-                        "the zones add up to {area} km², where the site's usual area is {usual} km²; check \
-                     that they do not overlap"
-                    ),
-                ));
-            }
-        }
-        uneven.extend(partial_surveys(drafts, records));
-    }
-    log.warn_of_some(too_large, "sums are far above their site's usual area");
-    log.warn_of_some(uneven, "surveys cover only some of their site's zones");
-}
-
-/// Without areas of their own, zones that were skipped look like a fall in numbers.
-fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<String> {
-    let parts = drafts.iter().flat_map(|draft| &draft.parts).map(|&row| &records.all[row]);
-    let zones: BTreeSet<_> = parts.filter(|r| r.zone != r.site).map(|record| record.zone).collect();
-    let is_partial = |draft: &&Draft| {
-        let record = &records.all[draft.parts[0]];
-        record.zone != record.site
-            && (record.area.is_none() || record.area_is_of_site)
-            && draft.parts.len() < zones.len()
-    };
-    let partial: Vec<&Draft> = drafts.iter().filter(is_partial).collect();
-    let remedy = match drafts.iter().any(|draft| draft.parts.len() > 1) {
-        true => "",
-        false => {
-            ". If the zones are different places, make each a site, or add up each year's with --column month="
-        }
-    };
-    let warning = |draft: &Draft| {
-        let (counted, all) = (draft.parts.len(), zones.len());
-        let problem = format!(
-            "only {counted} of the {all} zones counted, with no areas of zones to correct for it; \
-             this will look like a change in numbers{remedy}"
-        );
-        slips::flag(&draft.parts, records, &problem)
-    };
-    partial.into_iter().map(warning).collect()
 }

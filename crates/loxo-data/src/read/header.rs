@@ -1,7 +1,7 @@
 //! What a row of headings says, before any look at the cells below it.
 
 use super::roles::Role;
-use crate::table::{Heading, parse_date};
+use crate::table::{Heading, LIKELY_HEADER, parse_date};
 
 /// How much a row looks like the headings of a table of `value`s.
 pub(super) fn score(headings: &[Heading], value: Role, mapped: &[(Role, String)]) -> usize {
@@ -18,11 +18,8 @@ pub(super) fn score(headings: &[Heading], value: Role, mapped: &[(Role, String)]
     // A long table's header beats any wide one's, which beats a row with a stray known word.
     if has(value) && (has(Role::Year) || has(Role::Site) || has(Role::Zone)) && !has_years {
         100_000 + roles
-    } else if has_years && roles == 0 {
-        // This may be a row of counts near 2000, which a remark has made wider than the headings.
-        100 + 3
     } else if (has(Role::Year) && width > 1) || has_years {
-        100 + width
+        LIKELY_HEADER + width
     } else {
         roles
     }

@@ -217,7 +217,8 @@ impl Layout {
         }
         let is_covariate = |&column: &usize| {
             let keys = ["lat", "lon", "latitude", "longitude", "effort", "rainfall", "weight"];
-            keys.contains(&table.headings[column].key.as_str())
+            let limits = ["min", "max", "minimum", "maximum", "lci", "uci", "sd"];
+            keys.iter().chain(&limits).any(|key| *key == table.headings[column].key)
         };
         let any_number = |column| table.rows().any(|row| is_number(row.text(column)));
         if let Some(role @ Role::Se) = other_role.filter(|_| sites.len() > 1) {
@@ -373,10 +374,10 @@ fn mostly(table: &Table, column: usize, test: impl Fn(&str) -> bool) -> bool {
     passed.len() > failed.len()
 }
 
-/// The row numbers that R and pandas write before the first column.
+/// The row numbers that R and pandas write before the first column, or in Parquet after the last.
 fn is_row_index(table: &Table, column: usize) -> bool {
     let heading = &table.headings[column];
-    column == 0
-        && ["", "x", "1", "unnamed0", "index", "id", "no"].contains(&heading.key.as_str())
-        && mostly(table, column, is_number)
+    let is_first = column == 0
+        && ["", "x", "1", "unnamed0", "index", "id", "no"].contains(&heading.key.as_str());
+    (is_first || heading.text.starts_with("__index_level_")) && mostly(table, column, is_number)
 }

@@ -41,6 +41,7 @@ pub(crate) fn records(
         rows::read(&table, &layout, options, &mut records, &mut selection, reader.log)?;
     }
 
+    review::check_century(&records)?;
     if options.sheet.is_some() && !any_workbook {
         let problem = "this is not a workbook, so --sheet has nothing to choose; leave it out";
         return Err(DataError::file(&records.files[0].name, problem));

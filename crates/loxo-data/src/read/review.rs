@@ -7,7 +7,7 @@ use super::layout::{Layout, is_number};
 use super::roles::Role;
 use crate::log::{Log, listed, plural, quoted};
 use crate::names::Names;
-use crate::record::Record;
+use crate::record::{Record, Records};
 use crate::table::{Table, parse_date};
 use crate::{DataError, Options, Outcome};
 
@@ -28,7 +28,6 @@ impl Review<'_> {
         if self.records.is_empty() {
             return Err(self.table.error("every count is empty"));
         }
-        self.two_digit_years()?;
         self.total_columns()?;
         let in_file = |text: String| format!("{}: {text}", self.table.name());
         let notes = [self.rows_left_out(), self.dates()];
@@ -46,36 +45,23 @@ impl Review<'_> {
         Ok(())
     }
 
-    /// 98, 99, 00, 01 would put the last surveys first. Years that are numbered from 1 are fine.
-    fn two_digit_years(&self) -> Result<(), DataError> {
-        let years: BTreeMap<i32, u32> =
-            self.records.iter().filter_map(|record| Some((record.year?, record.row))).collect();
-        let (Some((first, row)), Some((last @ ..100, _))) =
-            (years.first_key_value(), years.last_key_value())
-        else {
-            return Ok(());
-        };
-        let gaps = years.keys().zip(years.keys().skip(1)).map(|(earlier, later)| later - earlier);
-        match gaps.max() {
-            Some(gap) if gap > CENTURY_GAP.max(first + 100 - last) => Err(self.table.error(format!(
-                "row {row}: the year {first} would come before {last}; write years with four digits"
-            ))),
-            _ => Ok(()),
-        }
-    }
-
     /// A column headed Total or mean is left out, which is right only if the others are its parts.
     fn total_columns(&self) -> Result<(), DataError> {
         let is_total = |record: &&Record| record.outcome == Outcome::NotData;
         let mut verdicts = BTreeMap::<_, (usize, usize)>::new();
-        for row in self.records.chunk_by(|a, b| a.row == b.row) {
+        let is_sound =
+            |row: &&[Record]| row.iter().all(|record| record.outcome != Outcome::Invalid);
+        for row in self.records.chunk_by(|a, b| a.row == b.row).filter(is_sound) {
             let parts = || row.iter().filter(|record| !is_total(record)).filter_map(|r| r.count);
             let (sum, number) = (parts().sum::<f64>(), parts().count() as f64);
             for total in row.iter().filter(is_total).filter(|_| number > 0.0) {
                 let Some(given) = total.count else { continue };
                 let is_near = |worked_out: f64| (worked_out - given).abs() <= 0.25 * given;
                 let (agree, all) = verdicts.entry(total.column).or_default();
-                *agree += usize::from(is_near(sum) || is_near(sum / number));
+                let label = self.names.get(total.column).unwrap_or_default().to_lowercase();
+                let may_be_mean =
+                    ["mean", "average", "all"].iter().any(|word| label.starts_with(word));
+                *agree += usize::from(is_near(sum) || (may_be_mean && is_near(sum / number)));
                 *all += 1;
             }
         }
@@ -199,4 +185,25 @@ impl Review<'_> {
         let advice = "read as counts; if these are standard errors, give the file with --log-se";
         stem.ends_with("_se").then(|| advice.into())
     }
+}
+
+/// 98, 99, 00, 01 would put the last surveys first. Years that are numbered from 1 are fine.
+pub(super) fn check_century(records: &Records) -> Result<(), DataError> {
+    let dated = || records.all.iter().filter(|record| record.year.is_some());
+    if dated().any(|record| record.year >= Some(100)) {
+        return Ok(());
+    }
+    let years: BTreeMap<i32, &Record> = dated().filter_map(|r| Some((r.year?, r))).collect();
+    let Some(((first, record), last)) = years.iter().next().zip(years.keys().last()) else {
+        return Ok(());
+    };
+    let mut gaps = years.keys().zip(years.keys().skip(1)).map(|(earlier, later)| later - earlier);
+    if gaps.any(|gap| gap > CENTURY_GAP.max(first + 100 - last)) {
+        let problem = format!(
+            "row {}: the year {first} would come before {last}; write years with four digits",
+            record.row
+        );
+        return Err(DataError::file(&records.files[record.file].name, problem));
+    }
+    Ok(())
 }

@@ -11,7 +11,7 @@ use super::values::Values;
 use crate::log::Log;
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
-use crate::table::{Kind, MAX_ROWS, Row, Table, is_missing, too_many_rows};
+use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing, too_many_rows};
 use crate::{DataError, Options, Outcome};
 
 pub(super) fn read(
@@ -36,8 +36,12 @@ pub(super) fn read(
     let is_total_column = |series: &Series| series.site.as_deref().is_some_and(is_sum);
     let has_parts = !layout.series.iter().all(is_total_column);
 
+    let mut area_row = 0;
     for row in table.rows() {
-        let mut shared = Record::new(file, row.number);
+        if !layout.column(Role::Area).is_some_and(|column| row.field(column).is_merged()) {
+            area_row = row.number;
+        }
+        let mut shared = Record { area_row, ..Record::new(file, row.number) };
         let not_data = furniture.describe(row);
         if not_data.is_none() {
             values.check_length(row, usual_length);
@@ -75,8 +79,11 @@ pub(super) fn read(
                 record.count = values.peek(row, series.column);
             } else if readable {
                 // A count merged over several rows was still made only once.
-                if row.field(series.column).kind != Kind::Merged {
+                if !row.field(series.column).is_merged() {
                     record.count = values.count(row, series.column);
+                } else if records.all.last().is_some_and(|above| is_next_zone(&record, above)) {
+                    record.count = Some(0.0);
+                    record.remark("its animals are in the merged count above");
                 }
                 record.cv = values.cv(row, record.count);
                 values.faults.iter().for_each(|fault| record.reject(fault));
@@ -93,6 +100,12 @@ pub(super) fn read(
     }
     Review { table, layout, options, records: &records.all[first..], names: &records.names }
         .run(log)
+}
+
+/// Whether a record is of another zone of the same survey, so that their areas are to be added.
+fn is_next_zone(record: &Record, above: &Record) -> bool {
+    let survey = |record: &Record| (record.site, record.year, record.month, record.repeat);
+    survey(record) == survey(above) && record.zone != above.zone && above.count.is_some()
 }
 
 /// Rounds the count if that was asked for, and marks the record if it lacks something.
@@ -139,7 +152,7 @@ impl<'a> Labels<'a> {
             let text = row.text(column?);
             let namibia =
                 self.has_country_codes && text == "NA" && column == layout.column(Role::Country);
-            (namibia || !is_missing(text)).then(|| names.add(text))
+            (namibia || !is_missing(text)).then(|| names.add(as_name(text)))
         };
         let site = name(layout.site_column());
         let zone_column = layout.column(Role::Zone).filter(|&at| Some(at) != layout.site_column());

@@ -8,7 +8,7 @@ use super::sites;
 use crate::log::{listed, quoted};
 use crate::names::{Name, Names};
 use crate::record::Records;
-use crate::table::{Heading, Row, Table, is_missing};
+use crate::table::{Heading, Row, Table, as_name, is_missing};
 use crate::{DataError, Options, Outcome};
 
 /// Where one file has a column's values.
@@ -144,7 +144,7 @@ impl Selection {
                 Some(&Source::Column(column)) => row.text(column),
                 _ => "",
             };
-            selector.cells.push((!is_missing(text)).then(|| names.add(text)));
+            selector.cells.push((!is_missing(text)).then(|| names.add(as_name(text))));
         }
     }
 

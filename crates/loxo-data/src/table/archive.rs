@@ -1,5 +1,6 @@
 //! A look inside a zipped workbook before it is opened, since a small one can unpack to a huge one.
 
+use std::collections::HashMap;
 use std::io::{self, Cursor, Read};
 
 use calamine::Dimensions;
@@ -7,6 +8,7 @@ use zip::ZipArchive;
 
 use super::grid::{MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_much_text};
 use super::source::Source;
+use super::text::is_formula_error;
 use super::workbook::unreadable;
 use crate::DataError;
 
@@ -16,8 +18,33 @@ const MAX_RATIO: u64 = 200;
 /// Below this, the ratio does not matter.
 const HARMLESS: u64 = 20_000_000;
 
-/// Refuses a workbook that is too large. For an ods file, gives each sheet's merged cells.
-pub(super) fn inspect(source: &Source) -> Result<Vec<Vec<Dimensions>>, DataError> {
+/// What calamine does not say of a workbook.
+#[derive(Default)]
+pub(super) struct Inspection {
+    /// The program that wrote it has put 0 for the result of each formula.
+    pub is_uncalculated: bool,
+    pub ods_sheets: Vec<OdsSheet>,
+}
+
+#[derive(Default)]
+pub(super) struct OdsSheet {
+    pub merges: Vec<Dimensions>,
+    pub disguises: Disguises,
+}
+
+/// The blocks of cells that do not show the number that is stored in them. The key is a block's first
+/// row and column, and the value has its last.
+pub(super) type Disguises = HashMap<(u32, u32), ((u32, u32), Disguise)>;
+
+#[derive(Clone)]
+pub(super) enum Disguise {
+    Percentage,
+    /// A formula's error, stored as 0.
+    Error(String),
+}
+
+/// Refuses a workbook that is too large.
+pub(super) fn inspect(source: &Source) -> Result<Inspection, DataError> {
     let file = source.name.as_str();
     let limit = (source.bytes.len() as u64 * MAX_RATIO).clamp(HARMLESS, MAX_UNPACKED);
     let too_large = || {
@@ -33,7 +60,8 @@ pub(super) fn inspect(source: &Source) -> Result<Vec<Vec<Dimensions>>, DataError
     }
 
     // The sizes that an archive declares need not be true.
-    let content_index = archive.index_for_name("content.xml");
+    let content_index =
+        ["content.xml", "xl/workbook.xml"].iter().find_map(|name| archive.index_for_name(name));
     let (mut left, mut content) = (limit, Vec::new());
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(|e| unreadable(file, e))?.take(left + 1);
@@ -43,15 +71,19 @@ pub(super) fn inspect(source: &Source) -> Result<Vec<Vec<Dimensions>>, DataError
         };
         left = left.checked_sub(size.map_err(|e| unreadable(file, e))?).ok_or_else(too_large)?;
     }
-    measure_ods(file, &String::from_utf8_lossy(&content))
+    let content = String::from_utf8_lossy(&content);
+    Ok(Inspection {
+        is_uncalculated: content.contains("fullCalcOnLoad=\"1\""),
+        ods_sheets: measure_ods(file, &content)?,
+    })
 }
 
 /// An ods file can say that one cell is repeated a million times, so its size is worked out too.
-fn measure_ods(file: &str, content: &str) -> Result<Vec<Vec<Dimensions>>, DataError> {
+fn measure_ods(file: &str, content: &str) -> Result<Vec<OdsSheet>, DataError> {
     let (mut cells, mut text) = (0_u64, 0_u64);
-    let mut merges = Vec::new();
+    let mut sheets = Vec::new();
     for sheet in elements(content, "<table:table") {
-        let mut merged = Vec::new();
+        let mut found = OdsSheet::default();
         let (mut row, mut height, mut width) = (0, 0, 0);
         for xml in elements(sheet, "<table:table-row") {
             let xml = xml.split_once("</table:table-row").map_or(xml, |(row, _)| row);
@@ -65,24 +97,37 @@ fn measure_ods(file: &str, content: &str) -> Result<Vec<Vec<Dimensions>>, DataEr
                     text = text.saturating_add((cell.len() as u64).saturating_mul(rows * columns));
                     let spanned = attribute(cell, "table:number-rows-spanned");
                     let at = |row: u64| (row as u32, column as u32);
-                    merged.extend(
+                    found.merges.extend(
                         (spanned > 1).then(|| Dimensions::new(at(row), at(row + spanned - 1))),
                     );
+                    if let Some(disguise) = ods_disguise(cell) {
+                        let end = ((row + rows - 1) as u32, (column + columns - 1) as u32);
+                        found.disguises.insert(at(row), (end, disguise));
+                    }
                 }
                 column += columns;
             }
             row += rows;
         }
         cells = cells.saturating_add(height.saturating_mul(width));
-        merges.push(merged);
+        sheets.push(found);
     }
     if cells > MAX_CELLS as u64 {
         Err(too_many_cells(file))
     } else if text > MAX_TEXT_BYTES as u64 {
         Err(too_much_text(file))
     } else {
-        Ok(merges)
+        Ok(sheets)
     }
+}
+
+fn ods_disguise(cell: &str) -> Option<Disguise> {
+    if cell.contains("office:value-type=\"percentage\"") {
+        return Some(Disguise::Percentage);
+    }
+    let shown = cell.split_once("<text:p>")?.1.split('<').next()?;
+    let has_failed = is_formula_error(shown) || shown == "#N/A" || shown.starts_with("Err:");
+    has_failed.then(|| Disguise::Error(shown.to_owned()))
 }
 
 /// What follows each opening tag with this `name`, up to the next.
@@ -102,5 +147,5 @@ fn elements<'a>(xml: &'a str, name: &'a str) -> impl Iterator<Item = &'a str> {
 fn attribute(xml: &str, name: &str) -> u64 {
     let tag = xml.split('>').next().unwrap_or_default();
     let digits = tag.split_once(name).and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-    digits.and_then(|digits| digits.parse().ok()).map_or(1, |count: u64| count.min(1 << 24))
+    digits.and_then(|digits| digits.parse().ok()).map_or(1, |count: u64| count.clamp(1, 1 << 24))
 }

@@ -16,13 +16,23 @@ pub(crate) enum Kind {
     /// Stored as a number, so its point is surely a decimal point.
     Number,
     /// Covered by a merged cell that starts higher up, and given that cell's value.
-    Merged,
+    Merged { is_number: bool },
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Field<'a> {
     pub text: &'a str,
     pub kind: Kind,
+}
+
+impl Field<'_> {
+    pub fn is_merged(&self) -> bool {
+        matches!(self.kind, Kind::Merged { .. })
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.kind, Kind::Number | Kind::Merged { is_number: true })
+    }
 }
 
 /// All the text sits in one string, since a million rows of separate strings would be slow.

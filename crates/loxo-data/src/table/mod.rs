@@ -4,6 +4,7 @@
 //! headings, and that chooses the separator, the sheet and the header row.
 
 mod archive;
+mod cells;
 mod date;
 mod decode;
 mod delimited;
@@ -23,7 +24,9 @@ pub(crate) use heading::Heading;
 pub use number::DecimalMark;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
 pub use source::Input;
-pub(crate) use text::{is_formula_error, is_missing, letters_and_digits, looks_like_formula};
+pub(crate) use text::{
+    as_name, is_formula_error, is_missing, letters_and_digits, looks_like_formula,
+};
 
 use std::path::Path;
 
@@ -62,6 +65,9 @@ pub(crate) struct Table {
     grid: Grid,
     first_row: usize,
 }
+
+/// A score above this is of headings that are enough for a table, in one layout or another.
+pub(crate) const LIKELY_HEADER: usize = 100;
 
 impl Table {
     pub fn read(
@@ -146,9 +152,30 @@ fn headings(row: Row) -> Vec<Heading> {
 
 /// The index and score of the first row that scores highest.
 fn find_header(grid: &Grid, score: HeaderScore) -> Option<(usize, usize)> {
-    let candidates = (0..grid.len().min(HEADER_SEARCH)).rev();
-    let scores = candidates.map(|index| (index, score(&headings(grid.row(index)))));
-    scores.filter(|&(_, score)| score > 0).max_by_key(|&(_, score)| score)
+    let mut best: Option<(usize, usize)> = None;
+    for index in 0..grid.len().min(HEADER_SEARCH) {
+        let (row, above) = (grid.row(index), best.map(|(at, _)| grid.row(at)));
+        let mut headings = headings(row);
+        // Counts near 2000 look like years, and a remark at their end must not make them the wider.
+        if let Some(above) = above.filter(|_| figures(row) >= 2) {
+            let filled = (0..above.len()).rfind(|&at| !above.text(at).is_empty());
+            let last_figure = (0..row.len()).rfind(|&at| is_figure(row.field(at)));
+            headings.truncate(filled.max(last_figure).map_or(0, |at| at + 1));
+        }
+        let score = score(&headings);
+        if score > best.map_or(0, |(_, score)| score) {
+            best = Some((index, score));
+        }
+    }
+    best
+}
+
+fn is_figure(field: Field) -> bool {
+    NumberStyle::ANY.parse(field).is_some()
+}
+
+fn figures(row: Row) -> usize {
+    row.fields().filter(|field| is_figure(*field)).count()
 }
 
 /// A, B, … Z, AA, as a spreadsheet names its columns.

@@ -34,7 +34,7 @@ impl DecimalMark {
 
 /// The value of a cell under a decimal point, and under a decimal comma.
 fn readings(field: Field) -> [Option<f64>; 2] {
-    if field.kind == Kind::Number || field.text.bytes().all(|byte| byte.is_ascii_digit()) {
+    if field.is_number() || field.text.bytes().all(|byte| byte.is_ascii_digit()) {
         return [field.text.parse().ok().filter(|value: &f64| value.is_finite()); 2];
     }
     let text: String = field.text.chars().map(narrow).collect();
@@ -154,6 +154,12 @@ pub(crate) fn number_styles(
     let sure_in_file = [0, 1].map(|mark| evidence.iter().map(|set| set.sure[mark]).sum());
     if sure_in_file[Comma as usize] > 0 {
         log.note(format!("{}: read numbers with a decimal comma", table.name()));
+    }
+    let is_stray = |set: &Evidence| (1..set.plain).contains(&set.sure[Comma as usize]);
+    if table.separator == Some(',') && evidence.iter().any(is_stray) {
+        let advice =
+            "a few numbers among whole ones have a decimal comma; check them for a lost digit";
+        log.warn(format!("{}: {advice}", table.name()));
     }
     let style =
         |set| Ok(NumberStyle { mark: decide(table, set, sure_in_file, log)?, strict: false });

@@ -81,6 +81,11 @@ pub(crate) fn is_missing(text: &str) -> bool {
     }
 }
 
+/// A cell that holds a name. `'NA` is how the name NA is written, to tell it from no name.
+pub(crate) fn as_name(text: &str) -> &str {
+    if text == "'NA" { "NA" } else { text }
+}
+
 /// Whether a cell shows that its formula failed.
 pub(crate) fn is_formula_error(text: &str) -> bool {
     text.starts_with('#')

@@ -1,16 +1,15 @@
 //! One sheet of an xlsx, xlsb, xls or ods workbook.
 
-use std::collections::{BTreeMap, HashMap};
 use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
 
-use super::archive;
-use super::grid::{Grid, Kind};
-use super::number::without_noise;
+use super::archive::{self, Disguise, Disguises, Inspection};
+use super::cells::Builder;
+use super::grid::Grid;
 use super::source::{Format, Source};
-use super::{HEADER_SEARCH, HeaderScore, find_header};
+use super::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
 
@@ -22,10 +21,11 @@ pub(super) fn read(
     log: &mut Log,
 ) -> Result<Grid, DataError> {
     let file = source.name.as_str();
-    let ods_merges = if format == Format::Xls { Vec::new() } else { archive::inspect(source)? };
+    let inspection =
+        if format == Format::Xls { Inspection::default() } else { archive::inspect(source)? };
     let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(source.bytes.as_slice()))
         .map_err(|_| unreadable(file, "it is damaged, has a password, or is not a workbook"))?;
-    let mut book = Workbook { file, sheets, ods_merges };
+    let mut book = Workbook { file, sheets, inspection };
 
     let names = book.sheets.sheet_names();
     let index = match wanted {
@@ -44,7 +44,8 @@ pub(super) fn read(
         ));
     }
     let merges = book.merges(index)?;
-    book.grid(index, &merges, usize::MAX)
+    let disguises = book.disguises(index)?;
+    book.grid(index, Builder::new(file, &merges, disguises), usize::MAX)
 }
 
 pub(super) fn unreadable(file: &str, reason: impl Display) -> DataError {
@@ -60,8 +61,7 @@ fn named(names: &[String], wanted: &str) -> Option<usize> {
 struct Workbook<'a> {
     file: &'a str,
     sheets: Sheets<Cursor<&'a [u8]>>,
-    /// Calamine does not give these, so they come from our own look at the archive.
-    ods_merges: Vec<Vec<Dimensions>>,
+    inspection: Inspection,
 }
 
 impl Workbook<'_> {
@@ -77,18 +77,22 @@ impl Workbook<'_> {
         }
         let mut scores = Vec::new();
         for index in visible {
-            let sample = self.grid(index, &[], HEADER_SEARCH)?;
+            let sample =
+                self.grid(index, Builder::new(self.file, &[], Disguises::new()), HEADER_SEARCH)?;
             if sample.len() > 1 {
-                scores.push((index, find_header(&sample, score).map_or(0, |(_, score)| score)));
+                let (header, score) = find_header(&sample, score).unwrap_or_default();
+                let below = (header + 1..sample.len()).map(|row| sample.row(row));
+                let has_figures = below.take(3).any(|row| figures(row) >= 2);
+                scores.push((index, score, has_figures && score > LIKELY_HEADER));
             }
         }
-        let best = scores.iter().map(|&(_, score)| score).max().unwrap_or(0);
-        scores.retain(|&(_, score)| score * 2 >= best);
+        let best = scores.iter().map(|&(_, score, _)| score).max().unwrap_or(0);
+        scores.retain(|&(_, score, is_table)| is_table || score * 2 >= best);
         match *scores {
             [] => Err(DataError::file(self.file, "no sheet has a table in it")),
-            [(only, _)] => Ok(only),
+            [(only, ..)] => Ok(only),
             _ => {
-                let names = listed(scores.iter().map(|&(index, _)| quoted(&sheets[index].name)));
+                let names = listed(scores.iter().map(|&(index, ..)| quoted(&sheets[index].name)));
                 let problem = format!(
                     "the table could be on any of the sheets {names}; choose the surveys' sheet \
                      with --sheet, or save the sheet as a file of its own"
@@ -107,28 +111,53 @@ impl Workbook<'_> {
             Sheets::Xls(book) => {
                 book.merge_cells_by_sheet_id(index).map_err(|e| unreadable(file, e))
             }
-            _ => Ok(self.ods_merges.get(index).cloned().unwrap_or_default()),
+            _ => Ok(self
+                .inspection
+                .ods_sheets
+                .get(index)
+                .map_or(Vec::new(), |sheet| sheet.merges.clone())),
         }
     }
 
-    fn grid(
-        &mut self,
-        index: usize,
-        merges: &[Dimensions],
-        rows: usize,
-    ) -> Result<Grid, DataError> {
+    fn disguises(&mut self, index: usize) -> Result<Disguises, DataError> {
         let (file, name) = (self.file, self.sheets.sheet_names().swap_remove(index));
-        let mut builder = Builder::new(file, merges);
+        let Sheets::Xlsx(book) = &mut self.sheets else {
+            let sheet = self.inspection.ods_sheets.get_mut(index);
+            return Ok(sheet.map(|sheet| std::mem::take(&mut sheet.disguises)).unwrap_or_default());
+        };
+        let mut cells = book.worksheet_cells_reader(&name).map_err(|e| unreadable(file, e))?;
+        let formats = cells.styles().iter().map(|style| style.number_format.as_ref());
+        let is_percentage: Vec<bool> =
+            formats.map(|f| f.is_some_and(|f| shows_percent(&f.format_code))).collect();
+        let (mut disguises, has_any) = (Disguises::new(), is_percentage.contains(&true));
+        while has_any
+            && let Some((row, column, style)) =
+                cells.next_style_id().map_err(|e| unreadable(file, e))?
+        {
+            if is_percentage[style] {
+                disguises.insert((row, column), ((row, column), Disguise::Percentage));
+            }
+        }
+        Ok(disguises)
+    }
+
+    fn grid(&mut self, index: usize, mut builder: Builder, rows: usize) -> Result<Grid, DataError> {
+        let (file, name) = (self.file, self.sheets.sheet_names().swap_remove(index));
         if let Sheets::Xlsx(book) = &mut self.sheets {
             // Cell by cell, because one stray cell in a far corner would make a range enormous.
             let mut cells = book.worksheet_cells_reader(&name).map_err(|e| unreadable(file, e))?;
-            while builder.grid.len() < rows
+            while builder.rows() < rows
                 && let Some(cell) =
                     cells.next_cell_with_formula().map_err(|e| unreadable(file, e))?
             {
                 let value = match (Data::from(cell.value), cell.formula) {
                     // A program wrote the formula, and no spreadsheet has worked it out yet.
                     (Data::Empty, Some(formula)) => Data::String(format!("={formula}")),
+                    (Data::Float(0.0) | Data::Int(0), Some(formula))
+                        if self.inspection.is_uncalculated =>
+                    {
+                        Data::String(format!("={formula}"))
+                    }
                     (value, _) => value,
                 };
                 builder.add(cell.pos, &value)?;
@@ -137,90 +166,17 @@ impl Workbook<'_> {
             let range = self.sheets.worksheet_range(&name).map_err(|e| unreadable(file, e))?;
             let (top, left) = range.start().unwrap_or_default();
             for (row, column, value) in range.used_cells() {
-                if builder.grid.len() >= rows {
+                if builder.rows() >= rows {
                     break;
                 }
                 builder.add((top + row as u32, left + column as u32), value)?;
             }
         }
-        builder.end_row()?;
-        Ok(builder.grid)
+        builder.finish()
     }
 }
 
-/// Fills a grid from cells that come in reading order, with gaps.
-struct Builder<'a> {
-    file: &'a str,
-    grid: Grid,
-    /// The row in progress, from 0.
-    row: u32,
-    /// The last row of the merged cell that starts at each position.
-    merges: HashMap<(u32, u32), u32>,
-    /// By column, the last row and the text of the merged cells that reach down to this row.
-    reaching: BTreeMap<usize, (u32, String)>,
-}
-
-impl<'a> Builder<'a> {
-    fn new(file: &'a str, merges: &[Dimensions]) -> Self {
-        let merges = merges.iter().map(|merge| (merge.start, merge.end.0)).collect();
-        Self { file, grid: Grid::default(), row: 0, merges, reaching: BTreeMap::new() }
-    }
-
-    fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<(), DataError> {
-        let (text, kind) = text_of(value);
-        if text.is_empty() {
-            return Ok(());
-        }
-        if row > self.row {
-            self.end_row()?;
-            self.row = row;
-            self.reaching.retain(|_, (last, _)| *last >= row);
-        }
-        if row < self.row || (column as usize) < self.grid.width_so_far() {
-            return Err(unreadable(self.file, "its cells are out of order"));
-        }
-        self.pad(column as usize)?;
-        self.grid.push(self.file, &text, kind)?;
-        if !self.merges.is_empty()
-            && let Some(&last) = self.merges.get(&(row, column))
-        {
-            self.reaching.insert(column as usize, (last, text));
-        }
-        Ok(())
-    }
-
-    fn pad(&mut self, width: usize) -> Result<(), DataError> {
-        for column in self.grid.width_so_far()..width {
-            match self.reaching.get(&column) {
-                Some((_, text)) => self.grid.push(self.file, text, Kind::Merged)?,
-                None => self.grid.push(self.file, "", Kind::Text)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn end_row(&mut self) -> Result<(), DataError> {
-        self.pad(self.reaching.last_key_value().map_or(0, |(column, _)| column + 1))?;
-        self.grid.end_row(self.file, self.row.saturating_add(1))
-    }
-}
-
-fn text_of(value: &Data) -> (String, Kind) {
-    match value {
-        Data::Int(number) => (number.to_string(), Kind::Number),
-        Data::Float(number) => (without_noise(*number).to_string(), Kind::Number),
-        // The year 2003 in a cell formatted as a date is day 2003, in 1905.
-        Data::DateTime(date) if (1900.0..2100.0).contains(&date.as_f64()) => {
-            (date.as_f64().to_string(), Kind::Number)
-        }
-        Data::DateTime(date) if date.is_datetime() && date.as_f64() >= 1.0 => {
-            let (year, month, day, ..) = date.to_ymd_hms_milli();
-            (format!("{year:04}-{month:02}-{day:02}"), Kind::Text)
-        }
-        Data::DateTime(time) => {
-            let minutes = (time.as_f64() * 1440.0).round() as i64;
-            (format!("{}:{:02}", minutes / 60, minutes % 60), Kind::Text)
-        }
-        other => (other.to_string(), Kind::Text),
-    }
+/// Whether a number format multiplies by 100. A sign in quotes or after a backslash does not.
+fn shows_percent(format: &str) -> bool {
+    format.split('"').step_by(2).any(|code| code.replace("\\%", "").contains('%'))
 }

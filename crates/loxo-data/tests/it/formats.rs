@@ -221,3 +221,60 @@ book.save(sys.stdout.buffer)";
     assert_eq!(surveys(&prepared), "Lopé 2000 1234; Lopé 2003 9");
     assert_eq!(audit(&prepared, "row"), ["4", "5"]);
 }
+
+#[test]
+fn zones_under_a_merged_area_or_count_share_it() {
+    let rows: [&[&str]; 5] = [
+        &["site", "zone", "year", "count", "area"],
+        &["T", "E", "2000", "6"],
+        &["T", "W", "2000", "4"],
+        &["T", "E", "2001", "", "5"],
+        &["T", "W", "2001", "", "7"],
+    ];
+    let (mut sheet, plain) = (sheet("Counts", 0, &rows), Format::new());
+    sheet.merge_range(1, 5, 2, 5, "", &plain).unwrap().write(1, 5, 12.345).unwrap();
+    sheet.merge_range(3, 4, 4, 4, "", &plain).unwrap().write(3, 4, 10).unwrap();
+    assert_eq!(surveys(&clean(xlsx([sheet]))), "T 2000 10 12.345; T 2001 10 12");
+}
+
+#[test]
+fn a_cell_means_what_it_shows_and_not_the_number_behind_it() {
+    let rows: [&[&str]; 3] =
+        [&["site", "year", "count", "CV (%)"], &["A", "2000", "9"], &["A", "2001", "8"]];
+    let book = || {
+        let mut sheet = sheet("Counts", 0, &rows);
+        sheet.write_with_format(1, 4, 0.2, &Format::new().set_num_format_index(9)).unwrap();
+        sheet.write_with_format(2, 4, 20, &Format::new().set_num_format("0\"%\"")).unwrap();
+        sheet
+    };
+    let cvs = |prepared: loxo_data::Prepared| -> Vec<_> {
+        prepared.surveys().sites()[0].surveys.iter().map(|s| (s.year, s.cv)).collect()
+    };
+    let expected = [(2000, Some(0.2)), (2001, Some(0.2))];
+    assert_eq!(cvs(clean(xlsx([book()]))), expected);
+    let mut uncalculated = book();
+    uncalculated.write_formula(2, 3, "=200+200").unwrap();
+    assert_says(refusal(xlsx([uncalculated])), &["row 3", "=200+200"]);
+
+    let plain = |cells: &[&str]| cells.iter().map(|text| ods_cell(text, "")).collect::<String>();
+    let cell = |attributes: &str, shown: &str| {
+        format!("<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>")
+    };
+    let rows = [
+        plain(rows[0]),
+        plain(rows[1]) + &cell("office:value-type=\"percentage\" office:value=\"0.2\"", "20%"),
+        plain(&["A"])
+            + &cell("office:value-type=\"date\" office:date-value=\"1905-06-23\"", "23/06/05")
+            + &plain(&["8", "20"]),
+        plain(&["A", "2002"]) + &cell("office:value-type=\"float\" office:value=\"0\"", "#N/A"),
+    ];
+    let rows = rows.map(|cells| format!("<table:table-row>{cells}</table:table-row>")).concat();
+    assert_eq!(cvs(clean(ods(&rows))), expected);
+}
+
+#[test]
+fn a_wide_sheet_is_not_passed_over_for_a_long_one() {
+    let wide = sheet("Counts", 0, &[&["site", "2000", "2001"], &["A", "5", "4"]]);
+    let long = sheet("New", 0, &[&["site", "year", "count"], &["A", "2002", "3"]]);
+    assert_says(refusal(xlsx([wide, long])), &["\"Counts\", \"New\"", "--sheet"]);
+}

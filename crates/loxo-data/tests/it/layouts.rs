@@ -56,6 +56,8 @@ fn wide_tables_read_in_both_directions() {
         "\"\",Year,A,B,Total,Notes\n1,2000,10,,10,dry\n2,2001,12,7,19,\n",
         "species,2000,2001\nA,10,12\nB,-,7\n",
         ",X2000,X2001,X2002\nA,10,12,\nB,,7,\n",
+        "Year,A,B,__index_level_0__\n2000,10,,0\n2001,12,7,3\n",
+        "By,a survey team,Date,2024-03-01\nPark,2000,2001,2002,2003\nA,10,12,,\nB,,7,,\n",
         "Year,2000,2001\nA,10,12\nB,,7\n",
         "No,Park,count_2000,count_2001,count_2002,Total\n1,A,10,12,,22\n2,B,,7,,7\n,Total,10,19,,29\n",
     ];
@@ -101,9 +103,13 @@ fn tables_that_could_be_read_in_two_ways_are_refused() {
         ("year,birds,area\n2000,10,5\n", "--column count="),
         ("year,birds,SE\n2000,10,5\n", "--column count="),
         ("year,birds,lat,lon\n2000,10,5,6\n", "--column count="),
-        ("year,mean,sd\n2000,1000,50\n2001,900,48\n", "--column count=\"mean\""),
+        ("year,mean,spread\n2000,1000,50\n2001,900,48\n", "--column count=\"mean\""),
         ("Year,Total,Calves,Bulls\n2000,100,9,30\n2001,90,8,20\n", "--column count=\"Total\""),
         ("site,year,count\nA,96,9\nA,99,8\nA,02,7\n", "row 4: the year 2 would come before 99"),
+        ("year,mean,min,max\n2000,1000,900,1100\n", "--column count="),
+        ("year,total,low,high\n2000,1000,900,1100\n", "--column count=\"total\""),
+        ("Year,A,B,Total\n2000,~500,100,600\n", "\"~500\" is not a number"),
+        ("site,2000,2005,2010\nB,1990,1900,1850,estimate\nC,1,2,3\n", "row 2"),
         ("Year,A,B,a\n2000,1,2,3\n", "two columns are headed"),
         ("site,year,count\nA,2000,1\n\nB,n.d.,about 20\n", "row 4"),
         ("Year,NE,NW,SE\n2000,1,2,3\n", "--column se="),
@@ -135,10 +141,15 @@ fn doubtful_readings_are_warned_of() {
         ("site,year,count,cv\nA,2000,4,25\n", "CV (%)"),
         ("site,year,count\nA,2000,999\nA,2001,999\nA,2002,999\nA,2003,400\n", "--missing 999"),
         ("plot,year,count\n1,2000,9\n1,2001,9\n2,2002,2\n2,2003,2\n", "--column site=\"plot\""),
-        ("site,zone,year,count\nT,East,2000,900\nT,West,2001,200\n", "only 1 of the 2 zones"),
+        ("site,zone,year,count\nT,East,2000,900\nT,West,2001,200\n", "never counted together"),
         ("site,zone,year,count\nT,E,2000,90\nT,W,2000,20\nT,,2000,3\n", "zones that add up to 110"),
         ("site,year,count,area\nA,2000,90,5\nA,2001,10,\n", "is 10 at \"A\" in 2001"),
         ("site,year,count,area\nA,2000,9,5\nB,1999,700,\n", "row 3: no area"),
+        (
+            "site,country,year,count,area\nW,Niger,2000,700,5\nW,Niger,2001,20,\nW,Benin,2001,9,5\n",
+            "is 20 at",
+        ),
+        ("site,year,count\nA,2000,1234\nA,2001,\"12,34\"\nA,2002,987\n", "a lost digit"),
         ("site,2000,2001,2002*\nA,1,2,3\n", "\"2002*\" was not read"),
         ("site,2000,2001\nA,1,2\nKenya total,1,2\n", "\"Kenya total\""),
     ];
@@ -287,4 +298,21 @@ fn inputs_carry_their_hash() {
     // From `sha256sum`.
     let expected = "faa181a9397f1342a6ae84a1d3f1d9a1b66f7619d7026ef237b1b9ad90d1675f";
     assert_eq!(clean("site,year,count\nA,2000,1\n").inputs()[0].sha256, expected);
+}
+
+#[test]
+fn two_digit_years_are_refused_across_files() {
+    let later = |options: &mut Options, scratch: &Scratch| {
+        options.files.push(scratch.file("later.csv", "site,year,count\nA,00,6\nA,01,5\n"));
+    };
+    assert_says(
+        refusal_with("site,year,count\nA,98,8\nA,99,7\n", later),
+        &["later.csv", "four digits"],
+    );
+}
+
+#[test]
+fn the_name_na_reads_back() {
+    let first = clean("Year,NA,EU\n2000,5,6\n");
+    assert_eq!(surveys(&clean(first.surveys_csv())), "EU 2000 6; NA 2000 5");
 }

@@ -1,8 +1,9 @@
 //! Which heading each wanted column is under, and what to tell the user of that.
 
-use super::{Column, Found, Needs, Reading};
+use super::{Column, Found, Holds, Needs, Reading};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
+use crate::read::layout::is_number;
 use crate::table::{Heading, Table, letters_and_digits};
 
 /// The user's choice of heading for a column, unless it is meant for some other table.
@@ -72,7 +73,7 @@ pub(super) fn check(
     }
     for (column, at) in found {
         let heading = &table.headings[*at];
-        if let Some(unit) = short_time(heading).filter(|_| column.is_numeric()) {
+        if let Some(unit) = short_time(heading).filter(|_| column.holds == Holds::Age) {
             return Err(table.error(format!(
                 "the column {} is in {unit}, and loxo works in years; convert it, and head it {}",
                 quoted(&heading.text),
@@ -110,6 +111,7 @@ pub(super) fn describe(table: &Table, found: &Found, reading: &Reading, log: &mu
             found.iter().all(|(_, taken)| *taken != other)
                 && column.headings.iter().any(|wanted| letters_and_digits(wanted) == *key)
                 && table.rows().any(|row| row.text(other) != row.text(*at))
+                && (!column.is_numeric() || table.rows().any(|row| is_number(row.text(other))))
         };
         if chosen(&table.headings, reading, column).is_none()
             && let Some(rival) = (0..table.headings.len()).find(is_rival).map(label)

@@ -33,6 +33,8 @@ pub enum Holds {
     Count,
     /// A number of 0 or more.
     Amount,
+    /// An age in years, which must not be headed as months, weeks or days.
+    Age,
     /// Any number.
     Number,
 }
@@ -69,7 +71,7 @@ impl Column {
     }
 
     fn is_numeric(&self) -> bool {
-        matches!(self.holds, Holds::Count | Holds::Amount | Holds::Number)
+        matches!(self.holds, Holds::Count | Holds::Amount | Holds::Age | Holds::Number)
     }
 }
 

@@ -17,7 +17,7 @@ const SEX: Column = Column::new(&["sex"], Holds::Text, Needs::Nothing);
 const POPULATION: Column = Column::new(&["population", "pop"], Holds::Text, Needs::Nothing);
 const LABELS: [Column; 3] = [SPECIES, SEX, POPULATION];
 const MEAN: Column = Column::new(&["mean", "value", "estimate"], Holds::Number, Needs::EveryCell);
-const AGE: Column = Column::new(&["age", "ages"], Holds::Amount, Needs::EveryCell);
+const AGE: Column = Column::new(&["age", "ages"], Holds::Age, Needs::EveryCell);
 
 const PARAMETERS: &[Column] =
     &[SPECIES, SEX, POPULATION, Column::new(&["parameter"], Holds::Text, Needs::EveryCell), MEAN];
