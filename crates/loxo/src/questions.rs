@@ -45,7 +45,8 @@ pub(crate) fn resolve(
     };
     questions.iter().try_for_each(Question::check)?;
     let criterion = request.criterion.unwrap_or_default();
-    if request.ceiling.is_some() && !criterion.looks_ahead() && whole.to <= span.1.into() {
+    let is_projected = surveys.statistics().iter().any(|group| whole.to > group.last_year.into());
+    if request.ceiling.is_some() && !criterion.looks_ahead() && !is_projected {
         return Err(Error::Usage(format!(
             "--ceiling limits a projection, and {criterion} has none here; use A3 or A4"
         )));

@@ -95,7 +95,8 @@ impl Fitted {
         let mut sentences: Vec<String> = verdicts.map(sentence).collect();
         let years = &self.plan.problem.design.years;
         let (first, last) = (f64::from(years.start() - 1), f64::from(*years.end()));
-        if self.period().is_some_and(|period| period.from < first || period.to > last) {
+        let is_beyond = self.period().is_some_and(|period| period.from < first || period.to > last);
+        if is_beyond || self.plan.request.ceiling.is_some() {
             let ceiling = self.plan.request.ceiling.map_or("no ceiling".to_owned(), |times| {
                 format!("a ceiling of {times} times each site's largest fitted numbers")
             });

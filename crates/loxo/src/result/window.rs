@@ -102,12 +102,15 @@ impl Fitted {
             _ => None,
         });
         let design = &self.plan.problem.design;
-        if design.family.gives_numbers() && verdict.period.to > f64::from(*design.years.end()) {
+        let (_, last) = design.survey_span(group);
+        if design.family.gives_numbers() && verdict.period.to > f64::from(last) {
             let limit =
                 question.ceiling.map_or("there is no ceiling (--ceiling sets one)".into(), |m| {
-                    format!("no site passes {m} times its largest fitted numbers")
+                    format!("no site passes {m} times its largest fitted numbers until then")
                 });
-            notes.push(format!("After {}, {}; {limit}.", design.years.end(), self.projection()));
+            let is_beyond = verdict.period.to > f64::from(*design.years.end());
+            let course = if is_beyond { self.projection() } else { "each site follows the model" };
+            notes.push(format!("After the last survey, in {last}, {course}; {limit}."));
         }
         if verdict.alternative.is_some() && question.criterion != Criterion::A4 {
             notes.push(format!(
@@ -169,9 +172,12 @@ impl Fitted {
         let (design, verdict) = (&self.plan.problem.design, &self.assessment.verdicts[group]);
         let (place, question) = (design.in_group(group), self.plan.questions[group]);
         let mut warnings = Vec::new();
-        let past = verdict.trajectory.iter().filter(|(at, _)| *at <= f64::from(question.year));
+        let (first, last) = design.survey_span(group);
+        let past = verdict.trajectory.iter().filter(|(at, _)| *at <= f64::from(last));
         let peak = past.map(|(_, band)| band[1]).fold(0.0, f64::max);
         if let Some((_, end)) = verdict.trajectory.last()
+            && design.family.gives_numbers()
+            && peak > 0.0
             && end[1] > RUNAWAY * peak
             && question.ceiling.is_none()
         {
@@ -187,7 +193,6 @@ impl Fitted {
             && !self.plan.variant.changes().iter().any(|set| set.starts_with("start_sd="))
             && share > MUCH_COUNTED_LATE
         {
-            let (first, _) = design.survey_span(group);
             warnings.push(format!(
                 "{} of the starting total{place} is at sites first counted over {LATE_YEARS} years \
                  after {first}. The model starts each in {first} near its first count, which \

@@ -164,7 +164,9 @@ fn late_sites_are_warned_of_in_a_state_space_fit_whatever_its_window() {
 #[test]
 fn a_ceiling_holds_from_the_last_survey_on() {
     let project = Project::with_rows("A,2000,100;A,2005,141;A,2010,200;A,2015,283;A,2020,400");
-    fit(&project, "--model log-linear --from 2000 --to 2040 --ceiling 1.5");
+    fit(&project, "--model log-linear --from 2000 --to 2040").says("growth goes on unchecked");
+    fit(&project, "--model log-linear --from 2000 --to 2040 --ceiling 1.5")
+        .says("passes 1.5 times");
     let reduction = project.summary("out").median("reduction", "all");
     assert_near("from 100 to 600", reduction, -5.0, 0.05);
 }

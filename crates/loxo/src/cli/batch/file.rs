@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, FromArgMatches};
 use loxo::batch::{Prepare, RESERVED_NAMES};
 use loxo::{EngineChoice, Error, shell_line};
+use loxo_data::is_same_name;
 use toml::de::{DeTable, DeValue};
 
 use super::RunSettings;
@@ -194,7 +195,11 @@ impl Reader {
             }
         }
         // Only named values merge. Anything else, such as `where = {}`, undoes its key's defaults.
-        all.retain(|(key, _), _| !own.contains_key(&(key.clone(), None)));
+        let replaces = |own: &Option<String>, default: &Option<String>| {
+            own.as_ref()
+                .is_none_or(|own| default.as_ref().is_some_and(|name| is_same_name(own, name)))
+        };
+        all.retain(|(key, name), _| !own.keys().any(|(k, own)| k == key && replaces(own, name)));
         all.extend(own);
         for key in flags.required_keys().filter(|key| all.keys().all(|(given, _)| given != key)) {
             self.mistakes.add(at, format!("this [[{}]] needs `{key}`; add it", kind.name));

@@ -28,7 +28,7 @@ impl Mistakes {
     }
 }
 
-/// A table's settings, by flag and, for a flag that takes `NAME=VALUE`, by that name in lower case.
+/// A table's settings, by flag and, for a flag that takes `NAME=VALUE`, by that name.
 pub type Settings = BTreeMap<(String, Option<String>), Setting>;
 
 #[derive(Clone)]
@@ -126,7 +126,7 @@ impl Flags {
                 {
                     by_name(&pairs.words)
                 }
-                _ => vec![(name.map(folded), choices)],
+                _ => vec![(name.map(str::to_owned), choices)],
             };
             for (name, choices) in named {
                 if into.insert((key_of(flag).to_owned(), name), Setting { at, choices }).is_some() {
@@ -218,13 +218,9 @@ impl Flags {
     }
 }
 
-fn folded(name: &str) -> String {
-    name.trim().to_lowercase()
-}
-
 /// The name in a word such as `--where=species=forest`.
 fn name_in(word: &str) -> Option<String> {
-    Some(folded(word.split_once('=')?.1.split_once('=')?.0))
+    Some(word.split_once('=')?.1.split_once('=')?.0.to_owned())
 }
 
 /// Pairs that were written as text, in the form that a table of them would have.

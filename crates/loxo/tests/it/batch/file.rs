@@ -132,6 +132,7 @@ fn an_entrys_own_value_replaces_the_default_however_either_is_written() {
         ("where = ['species=savannah']", "where = { species = 'forest' }", "savannah", "=forest"),
         (savannah, "where = []", "--where", "data.csv"),
         (savannah, "where = {}", "--where", "data.csv"),
+        (&lengths, "generation-length = { savanna = 4 }", "savannah=8", "forest=10"),
         (&lengths, "generation_length = 4", "forest=10", "length=4"),
         (&lengths, "generation-length = 'Forest=4'", "forest=10", "savannah=8"),
     ] {
