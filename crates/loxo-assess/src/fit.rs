@@ -163,11 +163,12 @@ impl<'a> Fit<'a> {
             let by_group = columns.len() == self.design.groups.len()
                 && self.outputs.element(name, 0).is_some();
             match name {
+                _ if columns == [name] => levels.reported.push(name),
                 "x" | "a" | "b" | "site_curve" | "site_drift" => {
                     levels.site_columns.extend(columns)
                 }
                 "country_effect" => levels.upper_columns.extend(columns),
-                _ if by_group || columns == [name] => levels.reported.push(name),
+                _ if by_group => levels.reported.push(name),
                 _ if columns.len() >= repeated => levels.site_columns.extend(columns),
                 _ => levels.upper_columns.extend(columns),
             }

@@ -28,7 +28,7 @@ pub use period::{Footing, Period, Stretch};
 pub use question::{BeforeData, Question};
 pub use red_list::{Category, Criterion};
 pub use sites::SiteTrend;
-pub use totals::{Drivers, Influence, LATE_YEARS};
+pub use totals::{Drivers, Influence, LATE_START_YEARS, LATE_YEARS};
 pub use verdict::{Basis, Reading, Verdict};
 
 /// The 2.5%, 50% and 97.5% quantiles.

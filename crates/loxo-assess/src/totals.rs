@@ -14,6 +14,8 @@ use crate::{Fit, Verdict};
 
 /// A site first surveyed more than this many years after the start has an extrapolated start.
 pub const LATE_YEARS: f64 = 10.0;
+/// A random walk that is pinned this many years before its first count already understates change.
+pub const LATE_START_YEARS: f64 = 5.0;
 const SITES_TO_NAME: usize = 5;
 /// Only this many sites' years are held at once.
 const SITES_AT_ONCE: usize = 8;
@@ -24,7 +26,7 @@ const SITES_AT_ONCE: usize = 8;
 pub struct Drivers {
     /// The median share of the starting total at sites first surveyed over [`LATE_YEARS`] later.
     pub extrapolated_share: f64,
-    /// The same for sites first surveyed that long after their group's first survey.
+    /// The same for sites first surveyed over [`LATE_START_YEARS`] after their group's first survey.
     pub late_share: f64,
     /// The median share of the final total at sites last counted that long before the last survey.
     pub carried_forward_share: f64,
@@ -79,8 +81,7 @@ impl Fit<'_> {
     /// The log of a site's numbers: θ × density × modal area, with a log-normal's mean factor.
     fn log_numbers(&self, site: usize, year: i32) -> Vec<f64> {
         let at = &self.design.sites[site];
-        let weight = (at.share_positive * at.area).ln();
-        let mut numbers = self.curves.at(site, year);
+        let (mut numbers, weight) = (self.log_count(site, year, at.area), at.share_positive.ln());
         numbers.iter_mut().for_each(|log| *log += weight);
         // The exponential of a Student-t has no mean, so those numbers are medians.
         let has_mean =
@@ -157,10 +158,11 @@ impl Fit<'_> {
             let [own_start, own_end] = self.log_ends(site, &verdict.window);
             add(&mut start, &own_start);
             add(&mut end, &own_end);
-            for (sums, year) in
-                [(&mut extrapolated, verdict.period.from), (&mut late, first.into())]
-            {
-                if f64::from(design.sites[site].first_year) > year + LATE_YEARS {
+            for (sums, year) in [
+                (&mut extrapolated, verdict.period.from + LATE_YEARS),
+                (&mut late, f64::from(first) + LATE_START_YEARS),
+            ] {
+                if f64::from(design.sites[site].first_year) > year {
                     add(sums, &own_start);
                 }
             }

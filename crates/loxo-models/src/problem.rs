@@ -5,10 +5,12 @@ use loxo_data::Surveys;
 
 use crate::small_data::{self, area_varies, fits_exactly};
 use crate::stan_data::{Countries, stan_data};
-use crate::{Design, Family, ModelError, Variant, state_space};
+use crate::{Design, Family, ModelError, ModelOption, Variant, state_space};
 
 /// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
 const MOST_SITES: usize = 20_000;
+/// Options that act through the Stan data, or that the data decide.
+const IN_THE_DATA: [&str; 4] = ["country", "detection_limit", "obs_error", "survey_error"];
 
 /// All that an engine needs, and what is needed to read its draws.
 #[derive(Clone, Debug)]
@@ -45,16 +47,26 @@ impl Variant {
             notes.extend(suited.suit_to_states(&design, surveys));
             state_space::warnings(&design, surveys)
         } else {
-            let warnings = small_data::warnings(&design, self.model.quadratic);
+            let warnings = small_data::warnings(&design, &suited, &countries);
             warnings.into_iter().chain(self.warning_on_priors()).collect()
         };
-        Ok(Problem {
-            program: suited.render()?,
-            data: stan_data(&design, &countries),
-            warnings,
-            design,
-            notes,
-        })
+        let program = suited.render()?;
+        notes.extend(suited.idle_options(&program));
+        Ok(Problem { program, data: stan_data(&design, &countries), warnings, design, notes })
+    }
+
+    /// A note on each option that was set, but has no part in the program that the others make.
+    fn idle_options(&self, program: &str) -> Vec<String> {
+        let is_idle = |(name, option): &(&String, &ModelOption)| {
+            let mut unset = self.clone();
+            unset.set(name, &option.default);
+            !self.is(name, &option.default)
+                && !IN_THE_DATA.contains(&name.as_str())
+                && unset.render().is_ok_and(|other| other == program)
+        };
+        let idle = self.model.options.iter().filter(is_idle);
+        idle.map(|(name, _)| format!("--set {name} has no effect with these options and data."))
+            .collect()
     }
 
     /// A curve that has levelled off before the surveys hides its rates, and wide priors on those
@@ -135,11 +147,11 @@ impl Variant {
             let reason = "country=on needs a country column; add one, or name it with --column";
             return Err(ModelError::Refused(reason.to_owned()));
         }
-        self.set("country", if countries.vary.contains(&true) { "on" } else { "off" });
+        self.set("country", if countries.vary().contains(&true) { "on" } else { "off" });
         if !surveys.has_countries() {
             return Ok(vec!["The data name no countries, so there are no country effects.".into()]);
         }
-        let alone = (0..design.groups.len()).filter(|&group| !countries.vary[group]);
+        let alone = (0..design.groups.len()).filter(|&group| countries.informative[group] < 2);
         let note = |group: usize| {
             let place = design.in_group(group);
             format!("Only one country{place} shows a trend, so it has no country effect.")

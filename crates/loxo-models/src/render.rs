@@ -16,9 +16,11 @@ impl Variant {
     pub fn render(&self) -> Result<String, ModelError> {
         let catalogue = &self.model.catalogue;
         let file = format!("{}{TEMPLATE_SUFFIX}", self.model.name);
-        let program = environment(catalogue)
-            .and_then(|environment| environment.get_template(&file)?.render(self.context()))
+        let environment = environment(catalogue).map_err(|error| explain(&error, catalogue))?;
+        let program = (environment.get_template(&file))
+            .and_then(|template| template.render(self.context()))
             .map_err(|error| explain(&error, catalogue))?;
+        refuse_lost_effect(&environment)?;
         if program.trim().is_empty() {
             return Err(ModelError::Template(format!("{file} renders to an empty program")));
         }
@@ -58,6 +60,34 @@ fn environment(catalogue: &Catalogue) -> Result<Environment<'static>, Error> {
     let catalogue = catalogue.clone();
     environment.set_loader(move |path| Ok(catalogue.source(path).map(str::to_owned)));
     Ok(environment)
+}
+
+/// A parent's `set` runs after its child's, so the child's term would vanish without a sign.
+fn refuse_lost_effect(environment: &Environment) -> Result<(), ModelError> {
+    let replaces_effect = |source: &str| {
+        let code = source.split("{#").enumerate().map(|(at, part)| match at {
+            0 => part,
+            _ => part.split_once("#}").map_or("", |(_, after)| after),
+        });
+        let tags =
+            code.flat_map(|code| code.split("{%").skip(1)).filter_map(|tag| tag.split("%}").next());
+        tags.filter_map(|tag| tag.split_once('=')).any(|(name, value)| {
+            name.trim_start_matches('-').split_whitespace().eq(["set", "survey_effect"])
+                && !value.contains("survey_effect")
+        })
+    };
+    let setters =
+        environment.templates().filter(|(_, template)| replaces_effect(template.source()));
+    let mut names: Vec<&str> = setters.map(|(name, _)| name).collect();
+    names.sort_unstable();
+    if names.len() < 2 {
+        return Ok(());
+    }
+    Err(ModelError::Template(format!(
+        "{} each set survey_effect, and only the parent's would be used; write the whole term in \
+         one template that extends a built-in model",
+        names.join(" and ")
+    )))
 }
 
 /// Shows the line at fault, which is in the innermost of the templates involved.

@@ -2,9 +2,10 @@
 
 use loxo_data::{Site, Surveys};
 
+use crate::stan_data::Countries;
 use crate::{Design, DesignSite, Family, Observation, Variant};
 
-/// With fewer informative sites than this, τ is mostly its prior.
+/// With fewer informative sites or countries than this, their τ is mostly its prior.
 const FEW_SITES: usize = 5;
 
 impl Variant {
@@ -36,8 +37,16 @@ pub(crate) fn area_varies(design: &Design, site: &DesignSite) -> bool {
     design.observations_of(site).windows(2).any(|pair| pair[0].area != pair[1].area)
 }
 
-pub(crate) fn warnings(design: &Design, quadratic: bool) -> Vec<String> {
-    let mut warnings = Vec::new();
+pub(crate) fn warnings(design: &Design, variant: &Variant, countries: &Countries) -> Vec<String> {
+    let (mut warnings, quadratic) = (Vec::new(), variant.model.quadratic);
+    let has_no_spare = |site: &DesignSite| spare_observations(design, site, quadratic) == 0;
+    let no_spare = |place: &str| {
+        format!(
+            "No site{place} has more surveys than its curve has terms, so survey error can hardly \
+             be told from trend, and the interval depends on the priors."
+        )
+    };
+    let error_is_by_group = variant.is("sigma", "by-group") || variant.is("phi", "by-group");
     for group in 0..design.groups.len() {
         let place = design.in_group(group);
         match informative_sites(design, group) {
@@ -55,6 +64,17 @@ pub(crate) fn warnings(design: &Design, quadratic: bool) -> Vec<String> {
             )),
             _ => {}
         }
+        if let few @ 2..FEW_SITES = countries.informative[group]
+            && variant.is("country", "on")
+        {
+            warnings.push(format!(
+                "Only {few} countries{place} show a trend, so tau_country, the spread among \
+                 countries, is mostly its prior and can decide the result; compare --set country=off."
+            ));
+        }
+        if error_is_by_group && design.sites_in(group).all(|(_, site)| has_no_spare(site)) {
+            warnings.push(no_spare(&place));
+        }
         let bounds_the_rate = |site: &DesignSite| {
             let positive = design.observations_of(site).iter().filter(|seen| seen.count > 0.0);
             distinct_years(positive) > 1 + usize::from(quadratic)
@@ -66,12 +86,8 @@ pub(crate) fn warnings(design: &Design, quadratic: bool) -> Vec<String> {
             ));
         }
     }
-    if design.sites.iter().all(|site| spare_observations(design, site, quadratic) == 0) {
-        warnings.push(
-            "No site has more surveys than its curve has terms, so survey error can hardly be \
-             told from trend, and the interval depends on the priors."
-                .to_owned(),
-        );
+    if !error_is_by_group && design.sites.iter().all(has_no_spare) {
+        warnings.push(no_spare(""));
     }
     warnings
 }

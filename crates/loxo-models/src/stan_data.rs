@@ -12,8 +12,8 @@ use crate::{Design, Family, state_space};
 pub(crate) struct Countries {
     of_site: Vec<usize>,
     group: Vec<usize>,
-    /// For each group, whether two of its countries inform a trend.
-    pub vary: Vec<bool>,
+    /// For each group, how many of its countries inform a trend.
+    pub informative: Vec<usize>,
 }
 
 impl Countries {
@@ -22,15 +22,20 @@ impl Countries {
             .map(|site| (site.group, surveys.sites()[site.source].country.as_deref()))
             .collect();
         let distinct: Vec<_> = keys.iter().collect::<BTreeSet<_>>().into_iter().collect();
-        let vary = |group: usize| {
+        let informative = |group: usize| {
             let informative = design.sites_in(group).filter(|(_, site)| design.informs(site));
-            informative.map(|(index, _)| keys[index]).collect::<BTreeSet<_>>().len() > 1
+            informative.map(|(index, _)| keys[index]).collect::<BTreeSet<_>>().len()
         };
         Self {
             of_site: keys.iter().map(|key| distinct.partition_point(|k| *k < key)).collect(),
             group: distinct.iter().map(|(group, _)| *group).collect(),
-            vary: (0..design.groups.len()).map(vary).collect(),
+            informative: (0..design.groups.len()).map(informative).collect(),
         }
+    }
+
+    /// For each group, whether there are two.
+    pub(crate) fn vary(&self) -> Vec<bool> {
+        self.informative.iter().map(|&countries| countries > 1).collect()
     }
 }
 
@@ -56,7 +61,7 @@ pub(crate) fn stan_data(design: &Design, countries: &Countries) -> Data {
         .insert("C", countries.group.len() as i32)
         .insert("country", from_one(countries.of_site.iter().copied()))
         .insert("country_group", from_one(countries.group.iter().copied()))
-        .insert("countries_vary", reals(countries.vary.iter().copied()))
+        .insert("countries_vary", reals(countries.vary().iter().copied()))
         .insert("origin", design.origin)
         .insert("T", design.years.clone().count() as i32)
         .insert("years", reals(design.years.clone().map(|year| design.t(year))))

@@ -35,11 +35,15 @@ impl Variant {
 
     /// The count below which each site's surveys are reported as zero.
     pub(crate) fn detection_limits(&self, surveys: &Surveys) -> Vec<f64> {
-        let counts = |site: &Site| site.surveys.iter().map(|s| s.count).collect::<Vec<_>>();
-        let whole = surveys.sites().iter().flat_map(counts).all(|count| count.fract() == 0.0);
+        // Indices can be far below 1. A limit above it would be a claim about the surveys.
         let limit = |site: &Site| {
-            let least = counts(site).into_iter().filter(|&c| c > 0.0).fold(f64::MAX, f64::min);
-            self.number("detection_limit").unwrap_or(if whole { 1.0 } else { 0.5 * least })
+            let counts =
+                site.surveys.iter().map(|survey| survey.count).filter(|&count| count > 0.0);
+            let auto = match counts.clone().all(|count| count.fract() == 0.0) {
+                true => 1.0,
+                false => counts.map(|count| 0.5 * count).fold(1.0, f64::min),
+            };
+            self.number("detection_limit").unwrap_or(auto)
         };
         surveys.sites().iter().map(limit).collect()
     }
@@ -58,7 +62,7 @@ impl Variant {
         if let Some(first) = limits.first() {
             let limit = match limits.iter().all(|limit| limit == first) {
                 true => first.to_string(),
-                false => "half of its site's least positive count".to_owned(),
+                false => "1, or half of its site's least positive count if that is less".to_owned(),
             };
             notes.push(format!(
                 "Each zero ({} in all) is taken as a count below {limit}; --set detection_limit \
@@ -115,6 +119,12 @@ fn log_density(seen: &Observation) -> f64 {
     (count_or_limit(seen) / seen.area).ln()
 }
 
+/// The mean of a site's first year. Repeats are in order of size, so the first alone is too low.
+fn start(seen: &[Observation]) -> f64 {
+    let first = &seen[..seen.partition_point(|other| other.year == seen[0].year)];
+    first.iter().map(log_density).sum::<f64>() / first.len() as f64
+}
+
 /// Adds what templates/state-space.stan.jinja declares beyond the data of every model.
 pub(crate) fn add_data(design: &Design, data: &mut Data) {
     let observations = &design.observations;
@@ -148,7 +158,7 @@ pub(crate) fn add_data(design: &Design, data: &mut Data) {
         .insert("cell", from_one(observations.iter().map(cell)))
         .insert("L", layers as i32)
         .insert("in_cell", from_one(in_cell))
-        .insert("start", reals(references.iter().map(|&site| log_density(&seen_at(site)[0]))))
+        .insert("start", reals(references.iter().map(|&site| start(seen_at(site)))))
         .insert("started", reals(started));
 
     if design.relative {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use loxo_assess::Verdict;
+use loxo_assess::{Fit, Verdict};
 use loxo_data::Site;
 use loxo_report::format::counted;
 
@@ -82,17 +82,28 @@ impl Retrospective {
 
 fn peels(short: &Fitted, full: &Fitted) -> Result<Vec<Peel>, Error> {
     let (design, full_design) = (&short.plan.problem.design, &full.plan.problem.design);
-    let [fit, full_fit] = [short, full].map(|fitted| fitted.plan.read(&fitted.sampled.draws));
-    let (fit, full_fit) = (fit?, full_fit?);
     let in_full = |site: &usize| {
         let key = |site: &Site| (site.name.clone(), site.country.clone(), site.species.clone());
         let wanted = key(short.plan.site(*site));
         (0..full_design.sites.len()).find(|&other| key(full.plan.site(other)) == wanted)
     };
+    // A modal area that changes with the dropped years is no revision of the trend.
+    let mut weighted = design.clone();
+    for (index, site) in weighted.sites.iter_mut().enumerate() {
+        if let Some(same) = in_full(&index).map(|same| &full_design.sites[same]) {
+            (site.area, site.share_positive) = (same.area, same.share_positive);
+        }
+    }
+    let seed = short.plan.request.sampling.seed;
+    let fit = Fit::new(&weighted, &short.sampled.draws, &short.plan.questions, seed)?;
+    let full_fit = full.plan.read(&full.sampled.draws)?;
     let peel = |(own, verdict): (usize, &Verdict)| {
         let group = full_design.groups.iter().position(|name| *name == design.groups[own])?;
         let year = short.plan.questions[own].year;
-        let ratio = if design.family.gives_numbers() {
+        let ratio = if year >= full_design.survey_span(group).1 {
+            // The group has lost no survey, so it has nothing to revise.
+            None
+        } else if design.family.gives_numbers() {
             // A site whose surveys were all dropped must not count as a revision.
             let sites = design.counted_sites(own);
             let same: Option<Vec<usize>> = sites.iter().map(in_full).collect();

@@ -108,7 +108,10 @@ fn tables_that_could_be_read_in_two_ways_are_refused() {
         ("site,year,count\nA,96,9\nA,99,8\nA,02,7\n", "row 4: the year 2 would come before 99"),
         ("year,mean,min,max\n2000,1000,900,1100\n", "--column count="),
         ("year,total,low,high\n2000,1000,900,1100\n", "--column count=\"total\""),
-        ("Year,A,B,Total\n2000,~500,100,600\n", "\"~500\" is not a number"),
+        (
+            "Year,A,B,Total\n2000,~500,100,600\n2001,~450,90,540\n2002,400,80,480\n",
+            "\"~500\" is not a number",
+        ),
         ("site,2000,2005,2010\nB,1990,1900,1850,estimate\nC,1,2,3\n", "row 2"),
         ("Year,A,B,a\n2000,1,2,3\n", "two columns are headed"),
         ("site,year,count\nA,2000,1\n\nB,n.d.,about 20\n", "row 4"),

@@ -127,6 +127,8 @@ impl Fitted {
                  use --model log-linear, log-polynomial or state-space."
                     .to_owned(),
             );
+        } else if self.sampled.estimates.iter().any(|estimate| estimate.quantity == "gamma") {
+            notes.push("gamma is taken as the power of area in each site's counts.".to_owned());
         }
         [notes, self.window_notes(), self.plan.notes.clone(), self.sampled.retries.clone()].concat()
     }

@@ -1,6 +1,8 @@
 //! What a verdict's window rests on, and what other years and assumptions give, in words.
 
-use loxo_assess::{BeforeData, Criterion, Footing, LATE_YEARS, Period, Question, Reading, Stretch};
+use loxo_assess::{
+    BeforeData, Criterion, Footing, LATE_START_YEARS, Period, Question, Reading, Stretch,
+};
 use loxo_models::Family;
 use loxo_report::Table;
 use loxo_report::format::{decimals, interval, percent, probability, significant, year};
@@ -12,6 +14,8 @@ use super::prose::{chances, change_with_interval};
 const RUNAWAY: f64 = 2.0;
 /// Past this share of the starting total, the state-space model's prior on the start matters.
 const MUCH_COUNTED_LATE: f64 = 0.1;
+/// A prior this wide on the log scale no longer holds the start.
+const FREE_START_SD: f64 = 3.0;
 
 pub(super) fn assumption(before_data: BeforeData) -> &'static str {
     match before_data {
@@ -188,13 +192,15 @@ impl Fitted {
                 significant(end[1] / peak, 2)
             ));
         }
+        let start_sd = self.plan.variant.values().get("start_sd").and_then(|sd| sd.parse().ok());
         if let Some(share) = verdict.drivers.as_ref().map(|drivers| drivers.late_share)
             && design.family == Family::StateSpace
-            && !self.plan.variant.changes().iter().any(|set| set.starts_with("start_sd="))
+            && !design.relative
+            && start_sd.is_none_or(|sd: f64| sd < FREE_START_SD)
             && share > MUCH_COUNTED_LATE
         {
             warnings.push(format!(
-                "{} of the starting total{place} is at sites first counted over {LATE_YEARS} years \
+                "{} of the starting total{place} is at sites first counted over {LATE_START_YEARS} years \
                  after {first}. The model starts each in {first} near its first count, which \
                  understates change; compare --set start_sd=10 and --model log-linear.",
                 percent(share)
@@ -220,7 +226,7 @@ impl Fitted {
         let full = (self.plan.questions[group].year, &self.assessment.verdicts[group], None);
         let peels = self.peels_of(group).map(|p| (p.year, &p.verdict, p.relative_error));
         let mut table =
-            Table::new(["Data to", "Decline (95%)", "Category", "CR", "EN", "VU", "Error"]);
+            Table::new(["Assessed in", "Decline (95%)", "Category", "CR", "EN", "VU", "Error"]);
         for (year, verdict, error) in [full].into_iter().chain(peels) {
             let (category, chances) = verdict.categories.unzip();
             let mut cells = vec![year.to_string(), interval(verdict.decline.into(), percent)];

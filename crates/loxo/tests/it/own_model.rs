@@ -59,3 +59,36 @@ fn a_fault_shows_its_line() {
             .says(words);
     }
 }
+
+#[test]
+fn a_term_that_a_parent_would_replace_is_refused() {
+    let project = Project::new();
+    for (name, parent) in [("one", "log-linear"), ("two", "one")] {
+        project.run(&format!("models new {name} --from {parent}")).succeeds();
+        project.run(&format!("render {name} --templates templates")).succeeds();
+        let file = format!("templates/{name}.stan.jinja");
+        project.write(&file, &(project.read(&file) + "{% set survey_effect = 'area' %}"));
+    }
+    project.run("render one --templates templates").succeeds();
+    project.run("render two --templates templates").exits(2).says("each set survey_effect");
+}
+
+#[test]
+fn a_power_of_area_weights_the_numbers_too() {
+    let project = Project::new();
+    let table = "site,year,count,area\nBig,2000,1000,10000\nBig,2010,990,10000\nBig,2020,1000,10000\n\
+                 Small,2000,1000,1\nSmall,2010,105,1\nSmall,2020,10,1\n";
+    project.write("data.csv", table);
+    project.write(
+        "mine/power.toml",
+        "format = 1\ndescription = 'areas to a power'\nfamily = 'lognormal'",
+    );
+    let program = "data { int N; int S; array[N] int site; vector[N] count; vector[N] t; vector[N] area; }
+        parameters { vector[S] x; vector[S] a; real b; }
+        model { b ~ std_normal(); log(count) ~ normal(x[site] + a[site] .* t + 0.5 * log(area), 0.02); }
+        generated quantities { real gamma = 0.5; real sigma = 0.02; }";
+    project.write("mine/power.stan.jinja", program);
+    let summary = project.fit("out", "data.csv --model power --templates mine --from 2000");
+    crate::support::assert_near("2,000 to 1,010", summary.median("reduction", "all"), 0.495, 0.01);
+    assert!(summary.estimate("b", "all").is_some());
+}

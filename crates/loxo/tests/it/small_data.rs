@@ -156,7 +156,7 @@ fn late_sites_are_warned_of_in_a_state_space_fit_whatever_its_window() {
         Project::with_rows("Big,2000,900;Big,2010,600;Big,2020,300;Tiny,1950,9;Tiny,2020,8");
     for criterion in ["A2", "A3"] {
         let flags = format!("--model state-space --generation-length 5 --criterion {criterion}");
-        fit(&project, &flags).says("first counted over 10 years after 1950");
+        fit(&project, &flags).says("first counted over 5 years after 1950");
     }
     fit(&project, "--model state-space --from 1930").says("so 20 years of the period");
 }
@@ -169,4 +169,31 @@ fn a_ceiling_holds_from_the_last_survey_on() {
         .says("passes 1.5 times");
     let reduction = project.summary("out").median("reduction", "all");
     assert_near("from 100 to 600", reduction, -5.0, 0.05);
+}
+
+#[test]
+fn a_spread_or_error_that_is_mostly_prior_is_warned_of_and_an_idle_option_is_noted() {
+    let project = Project::new();
+    let table = "site,country,group,2000,2005,2010\nA,Chad,x,90,72,50\nB,Mali,x,70,66,41\nC,Chad,y,80,,60\n";
+    project.write("data.csv", table);
+    let run = fit(&project, "--model log-linear --by group --set sigma=by-group --set df=2");
+    assert_eq!(run.stdout.matches("has no effect").count(), 1);
+    run.says("Only 2 countries in x").says("No site in y has more surveys").says("--set df has no");
+}
+
+#[test]
+fn a_change_of_modal_area_is_no_retrospective_error() {
+    let (project, mut table) = (Project::new(), "site,year,count,area\n".to_owned());
+    for year in 0..10 {
+        let (area, error) = (if year < 5 { 100.0 } else { 130.0 }, 0.005 * f64::from(year % 2));
+        table += &format!(
+            "A,{},{:.0},{area}\n",
+            2000 + year,
+            50.0 * area * (0.97_f64.powi(year) + error)
+        );
+    }
+    project.write("data.csv", &table);
+    fit(&project, "--model log-linear --retrospective 2");
+    let rho = project.summary("out").0["verdicts"][0]["retrospective"]["mohns_rho"].as_f64();
+    assert_near("rho", rho.unwrap(), 0.0, 0.01);
 }

@@ -122,7 +122,12 @@ fn a_lost_colony_stays_lost() {
 #[test]
 fn a_site_that_is_first_counted_late_is_warned_of() {
     let project = Project::with_rows("A,1980,90;A,1990,70;A,2005,60;B,2000,80;B,2002,85;B,2005,70");
-    project.run("fit data.csv --model state-space --draws 100 --out out").says("start_sd=10");
+    let fit = |flags| {
+        project.run(&format!("fit data.csv --model state-space --draws 100 --out out {flags}"))
+    };
+    fit("").says("start_sd=10");
+    fit("--set start_sd=0.1").says("start_sd=10");
+    assert!(!fit("--set start_sd=10").stderr.contains("understates"));
 }
 
 #[test]
@@ -140,4 +145,15 @@ fn a_group_starts_with_its_own_first_survey() {
     let summary = project.fit("out", &format!("{fit} --generation-length 20"));
     assert_near("kob", summary.median("reduction", "kob"), 1.0 - 0.95_f64.powi(30), 0.01);
     assert_near("topi", summary.median("reduction", "topi"), 1.0 - 0.95_f64.powi(10), 0.01);
+}
+
+#[test]
+fn a_site_starts_at_the_mean_of_its_first_year_and_its_zeros_ignore_other_sites() {
+    let project =
+        Project::with_rows("A,2000,50;A,2000,200;A,2005,60;A,2010,0;B,2000,52.5;B,2010,40");
+    let run =
+        project.run("fit data.csv --model state-space --set start_sd=0.1 --draws 100 --out out");
+    run.says("a count below 1;");
+    let data: serde_json::Value = serde_json::from_str(&project.read("out/data.json")).unwrap();
+    assert_near("start", data["start"][0].as_f64().unwrap(), 100_f64.ln(), 1e-12);
 }
