@@ -31,7 +31,7 @@ mod table;
 pub use audit::Outcome;
 pub use csv_writer::{Cell, CsvWriter, unguard_text};
 pub use error::{DataError, InvalidValue};
-pub use names::is_same_name;
+pub use names::fold as name_key;
 pub use options::{AreaRule, Options, Rules};
 pub use parquet::{read_parquet_numbers, write_parquet};
 pub use prepared::{Prepared, prepare};

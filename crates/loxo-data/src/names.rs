@@ -98,13 +98,9 @@ fn without_zero_decimals(text: &str) -> &str {
     }
 }
 
-/// Whether two names of a site or group are one, as cleaning sees them.
-pub fn is_same_name(one: &str, other: &str) -> bool {
-    fold(one) == fold(other)
-}
-
-/// What is left of a name without its case, its spacing and a final full stop.
-pub(crate) fn fold(text: &str) -> String {
+/// What is left of a name without its case, its spacing and a final full stop. Names that leave the
+/// same are one.
+pub fn fold(text: &str) -> String {
     let text = without_zero_decimals(text.trim());
     let lower = if text.is_ascii() {
         text.to_ascii_lowercase()

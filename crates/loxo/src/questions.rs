@@ -1,7 +1,7 @@
 //! From a request's criterion, years and generation lengths to a question for each group.
 
 use loxo_assess::{BeforeData, GenerationLength, Period, Question};
-use loxo_data::{Surveys, is_same_name};
+use loxo_data::{Surveys, name_key};
 use loxo_models::{Family, Model};
 
 use crate::{Error, FitRequest};
@@ -82,8 +82,9 @@ fn length_for_index(
 /// A group's own length, or else the one given for all.
 fn generation_length(request: &FitRequest, group: &str) -> Result<Option<GenerationLength>, Error> {
     let given = &request.generation_lengths;
-    let own =
-        given.iter().filter(|(name, _)| name.as_deref().is_some_and(|n| is_same_name(n, group)));
+    let own = given
+        .iter()
+        .filter(|(name, _)| name.as_deref().is_some_and(|n| name_key(n) == name_key(group)));
     let mut lengths: Vec<_> = own.map(|(_, length)| *length).collect();
     if lengths.is_empty() {
         lengths.extend(given.iter().filter(|(name, _)| name.is_none()).map(|(_, length)| *length));
@@ -105,5 +106,5 @@ fn generation_length(request: &FitRequest, group: &str) -> Result<Option<Generat
 /// The groups that are given a generation length, but are not among `groups`.
 pub(crate) fn unknown_groups<'a>(request: &'a FitRequest, groups: &[&str]) -> Vec<&'a str> {
     let named = request.generation_lengths.iter().filter_map(|(name, _)| name.as_deref());
-    named.filter(|name| !groups.iter().any(|group| is_same_name(name, group))).collect()
+    named.filter(|name| !groups.iter().any(|group| name_key(name) == name_key(group))).collect()
 }

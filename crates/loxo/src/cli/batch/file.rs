@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, FromArgMatches};
 use loxo::batch::{Prepare, RESERVED_NAMES};
 use loxo::{EngineChoice, Error, shell_line};
-use loxo_data::is_same_name;
+use loxo_data::name_key;
 use toml::de::{DeTable, DeValue};
 
 use super::RunSettings;
@@ -196,8 +196,7 @@ impl Reader {
         }
         // Only named values merge. Anything else, such as `where = {}`, undoes its key's defaults.
         let replaces = |own: &Option<String>, default: &Option<String>| {
-            own.as_ref()
-                .is_none_or(|own| default.as_ref().is_some_and(|name| is_same_name(own, name)))
+            own.is_none() || own.as_deref().map(name_key) == default.as_deref().map(name_key)
         };
         all.retain(|(key, name), _| !own.keys().any(|(k, own)| k == key && replaces(own, name)));
         all.extend(own);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use loxo_data::{Column, Holds, NamedRow, NamedTable, Needs, Outcome};
+use loxo_data::{Column, Holds, NamedRow, NamedTable, Needs, Outcome, name_key};
 use loxo_demography::Carcasses;
 
 use super::PikeRequest;
@@ -94,7 +94,7 @@ impl Records {
 }
 
 fn key(row: &NamedRow) -> String {
-    row.text("site").to_lowercase()
+    name_key(row.text("site"))
 }
 
 pub(super) fn records(request: &PikeRequest, inputs: &mut Inputs) -> Result<Records, Error> {
@@ -191,7 +191,7 @@ fn in_region<'a>(
     for (row, column) in table.rows.iter().flat_map(|row| [(row, "region"), (row, "subregion")]) {
         if !row.text(column).is_empty() {
             let first = *places.entry((column, key(row))).or_insert(row);
-            if first.text(column).to_lowercase() != row.text(column).to_lowercase() {
+            if name_key(first.text(column)) != name_key(row.text(column)) {
                 let problem =
                     format!("differs from row {} of the same site; make them agree", first.number);
                 faults.push(table.fault(row, column, &problem));
@@ -215,7 +215,7 @@ fn in_region<'a>(
         let only = regions.first().filter(|_| regions.len() == 1);
         return Ok((only.unwrap_or(&"all sites").to_string(), table.rows.iter().collect()));
     };
-    let inside = named().filter(|(.., name)| name.to_lowercase() == wanted.trim().to_lowercase());
+    let inside = named().filter(|(.., name)| name_key(name) == name_key(wanted));
     let inside: BTreeMap<&String, &str> = inside.map(|(_, site, name)| (site, name)).collect();
     let Some(region) = inside.values().next() else {
         let advice = match some_of(names(&["region", "subregion"])) {

@@ -176,7 +176,7 @@ fn impossible_input_names_its_row() {
         ("", "A,2010,0,2", "row 2, column \"illegal\""),
         ("", "A,2010,-5,1", "row 2, column \"carcasses\": \"-5\" is negative"),
         ("", "A,2010,5.5,1", "not a whole number"),
-        ("", "A,2010,5,1|a,2010,4,1", "row 3, column \"year\": \"2010\" is already given"),
+        ("", "A,2010,5,1|a.,2010,4,1", "row 3, column \"year\": \"2010\" is already given"),
         ("", "A,2010,1,234,1|A,2011,5,1", "row 2 has 5 cells"),
         ("", "A,1999,5,1", "change --from"),
         ("--region Asia", "A,2010,5,1", "no column of regions"),
