@@ -42,6 +42,8 @@ pub(crate) struct Record {
     pub month: Option<u8>,
     pub repeat: Option<Name>,
     pub count: Option<f64>,
+    /// The record whose merged count covers this zone too. This one's count is then 0.
+    pub counted_in: Option<usize>,
     pub area: Option<f64>,
     /// The area was looked up under the site's name, so it is not to be added over zones.
     pub area_is_of_site: bool,
@@ -77,6 +79,7 @@ impl Record {
             month: None,
             repeat: None,
             count: None,
+            counted_in: None,
             area: None,
             area_is_of_site: false,
             area_row: row,

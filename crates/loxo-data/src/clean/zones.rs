@@ -20,21 +20,22 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
         if sites.len() <= site {
             sites.resize_with(site + 1, Vec::new);
         }
-        if rows.len() == 1 {
+        if rows.len() == 1 && records.all[rows[0]].counted_in.is_none() {
             sites[site].push(single(rows[0], records));
             continue;
         }
         small_wholes.extend(drop_overlaps(&mut rows, records));
         // A zone that a filter leaves out must not get in as part of a sum.
         let (selected, others) = rows.into_iter().partition(|&row| records.all[row].selected);
-        for rows in <[Vec<usize>; 2]>::from((selected, others)) {
-            let zones: BTreeSet<_> = rows.iter().map(|&row| records.all[row].zone).collect();
-            if zones.len() > 1 && zones.len() == rows.len() {
+        for mut rows in <[Vec<usize>; 2]>::from((selected, others)) {
+            drop_uncounted(&mut rows, records);
+            let zones = zones_of(&rows, records);
+            if zones > 1 && zones == rows.len() {
                 sites[site].push(sum(rows, records));
                 continue;
             }
             if rows.len() > 1 && records.all[rows[0]].selected {
-                repeats.add(&rows, zones.len(), records);
+                repeats.add(&rows, zones, records);
             }
             sites[site].extend(rows.into_iter().map(|row| single(row, records)));
         }
@@ -111,6 +112,28 @@ fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<String>
          a zone too, name it"
     );
     records.all[rows[0]].selected.then(|| slips::flag(rows, records, &problem))
+}
+
+fn zones_of(rows: &[usize], records: &Records) -> usize {
+    rows.iter().map(|&row| records.all[row].zone).collect::<BTreeSet<_>>().len()
+}
+
+/// The 0 of a zone under a merged count is true only in a sum with that count.
+fn drop_uncounted(rows: &mut Vec<usize>, records: &mut Records) {
+    if rows.iter().all(|&row| records.all[row].counted_in.is_none()) {
+        return;
+    }
+    let is_summed = zones_of(rows, records) == rows.len();
+    let summed: BTreeSet<usize> = rows.iter().copied().filter(|_| is_summed).collect();
+    rows.retain(|&row| {
+        let record = &mut records.all[row];
+        let stays = record.counted_in.is_none_or(|count| summed.contains(&count));
+        if !stays {
+            record.count = None;
+            record.settle(Outcome::Incomplete, "no count of its own");
+        }
+        stays
+    });
 }
 
 fn survey_of(record: &Record) -> Survey {

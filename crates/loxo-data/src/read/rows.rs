@@ -81,7 +81,9 @@ pub(super) fn read(
                 // A count merged over several rows was still made only once.
                 if !row.field(series.column).is_merged() {
                     record.count = values.count(row, series.column);
-                } else if records.all.last().is_some_and(|above| is_next_zone(&record, above)) {
+                } else if let Some(above) = records.all.last().filter(|r| is_next_zone(&record, r))
+                {
+                    record.counted_in = above.counted_in.or(Some(records.all.len() - 1));
                     record.count = Some(0.0);
                     record.remark("its animals are in the merged count above");
                 }

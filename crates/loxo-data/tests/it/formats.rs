@@ -278,3 +278,24 @@ fn a_wide_sheet_is_not_passed_over_for_a_long_one() {
     let long = sheet("New", 0, &[&["site", "year", "count"], &["A", "2002", "3"]]);
     assert_says(refusal(xlsx([wide, long])), &["\"Counts\", \"New\"", "--sheet"]);
 }
+
+#[test]
+fn a_zone_under_a_merged_count_is_no_zero_when_that_count_is_left_out() {
+    let book = |grade| {
+        let rows: [&[&str]; 4] = [
+            &["site", "zone", "year", "count", "reliability"],
+            &["T", "W", "2000", "40", "A"],
+            &["T", "E", "2001", "", grade],
+            &["T", "W", "2001", "", grade],
+        ];
+        let mut sheet = sheet("Counts", 0, &rows);
+        sheet.merge_range(2, 4, 3, 4, "", &Format::new()).unwrap().write(2, 4, 90).unwrap();
+        xlsx([sheet])
+    };
+    let guess = clean(book("E"));
+    assert_eq!(surveys(&guess), "T 2000 40");
+    assert_eq!(outcomes(&guess), "kept low_reliability incomplete");
+    let west =
+        clean_with(book("A"), |options, _| options.filters.push(("zone".into(), "W".into())));
+    assert_eq!(surveys(&west), "T 2000 40");
+}
