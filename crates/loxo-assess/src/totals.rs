@@ -28,7 +28,7 @@ pub struct Drivers {
     pub extrapolated_share: f64,
     /// The same for sites first surveyed over [`LATE_START_YEARS`] after their group's first survey.
     pub late_share: f64,
-    /// The median share of the final total at sites last counted that long before the last survey.
+    /// The median share of the final total at sites last counted over [`LATE_YEARS`] before the last survey.
     pub carried_forward_share: f64,
     /// The sites whose omission from the total moves the median most, the largest move first.
     pub influences: Vec<Influence>,

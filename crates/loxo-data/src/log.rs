@@ -19,6 +19,13 @@ impl Log {
         self.warnings.push(text);
     }
 
+    /// Two columns could be the `role`. Their headings are in quotes already.
+    pub fn warn_of_rival(&mut self, file: &str, role: &str, taken: &str, rival: &str) {
+        self.warn(format!(
+            "{file}: took {taken} as the {role}; to take {rival}, give --column {role}={rival}"
+        ));
+    }
+
     /// Gives the first few of `warnings`, then the number of the `others`.
     pub fn warn_of_some(&mut self, mut warnings: Vec<String>, others: &str) {
         if warnings.len() > WARNINGS_PER_KIND + 1 {

@@ -57,14 +57,15 @@ impl Variant {
 
     /// A note on each option that was set, but has no part in the program that the others make.
     fn idle_options(&self, program: &str) -> Vec<String> {
+        let is_set = |(name, option): &(&String, &ModelOption)| {
+            !self.is(name, &option.default) && !IN_THE_DATA.contains(&name.as_str())
+        };
         let is_idle = |(name, option): &(&String, &ModelOption)| {
             let mut unset = self.clone();
             unset.set(name, &option.default);
-            !self.is(name, &option.default)
-                && !IN_THE_DATA.contains(&name.as_str())
-                && unset.render().is_ok_and(|other| other == program)
+            unset.render().is_ok_and(|other| other == program)
         };
-        let idle = self.model.options.iter().filter(is_idle);
+        let idle = self.model.options.iter().filter(is_set).filter(is_idle);
         idle.map(|(name, _)| format!("--set {name} has no effect with these options and data."))
             .collect()
     }

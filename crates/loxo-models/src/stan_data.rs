@@ -61,7 +61,7 @@ pub(crate) fn stan_data(design: &Design, countries: &Countries) -> Data {
         .insert("C", countries.group.len() as i32)
         .insert("country", from_one(countries.of_site.iter().copied()))
         .insert("country_group", from_one(countries.group.iter().copied()))
-        .insert("countries_vary", reals(countries.vary().iter().copied()))
+        .insert("countries_vary", reals(countries.vary().into_iter()))
         .insert("origin", design.origin)
         .insert("T", design.years.clone().count() as i32)
         .insert("years", reals(design.years.clone().map(|year| design.t(year))))

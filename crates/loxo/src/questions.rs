@@ -33,7 +33,8 @@ pub(crate) fn resolve(
         question.ceiling = request.ceiling;
         Ok(question)
     };
-    let questions: Vec<Question> = (surveys.statistics().iter())
+    let groups = surveys.statistics();
+    let questions: Vec<Question> = (groups.iter())
         .map(|group| question(&group.group, group.first_year))
         .collect::<Result<_, Error>>()?;
     let period = match model.family.gives_numbers() {
@@ -45,7 +46,7 @@ pub(crate) fn resolve(
     };
     questions.iter().try_for_each(Question::check)?;
     let criterion = request.criterion.unwrap_or_default();
-    let is_projected = surveys.statistics().iter().any(|group| whole.to > group.last_year.into());
+    let is_projected = groups.iter().any(|group| whole.to > group.last_year.into());
     if request.ceiling.is_some() && !criterion.looks_ahead() && !is_projected {
         return Err(Error::Usage(format!(
             "--ceiling limits a projection, and {criterion} has none here; use A3 or A4"

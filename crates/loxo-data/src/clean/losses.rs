@@ -9,7 +9,7 @@ use crate::{Options, Outcome};
 
 pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, log: &mut Log) {
     let mut last_years = HashMap::new();
-    for draft in sites.iter().flatten() {
+    for draft in sites.iter().filter_map(|drafts| drafts.iter().max_by_key(|d| d.survey.year)) {
         let record = &records.all[draft.parts[0]];
         // A row with no country may be of any site of its name.
         for country in [record.country, None] {

@@ -157,10 +157,7 @@ impl Layout {
                      --column {name}=HEADING"
                 )));
             } else if role != Role::Year {
-                log.warn(format!(
-                    "{}: took {a} as the {name}; to take {b}, give --column {name}={b}",
-                    table.name()
-                ));
+                log.warn_of_rival(table.name(), name, &a, &b);
             }
         }
         Ok(())

@@ -116,10 +116,7 @@ pub(super) fn describe(table: &Table, found: &Found, reading: &Reading, log: &mu
         if chosen(&table.headings, reading, column).is_none()
             && let Some(rival) = (0..table.headings.len()).find(is_rival).map(label)
         {
-            let taken = label(*at);
-            log.warn(format!(
-                "{file}: took {taken} as the {name}; to take {rival}, give --column {name}={rival}"
-            ));
+            log.warn_of_rival(file, name, &label(*at), &rival);
         }
         let scale = table.headings[*at].scale_warning();
         log.warnings.extend(scale.map(|warning| format!("{file}: {warning}")));
