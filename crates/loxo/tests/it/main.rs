@@ -13,6 +13,7 @@ mod own_model;
 mod plain_forms;
 mod prepare;
 mod recovery;
+mod released;
 mod result_folder;
 mod small_data;
 mod state_space;
