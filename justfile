@@ -1,7 +1,7 @@
 # The everyday recipes. None is needed to build or test: see the README.
 
-# A folder with the published elephant surveys, and jara/, mike/ and siler/ beside it
-data := "../shared/data/pnas"
+# The published elephant surveys, with jara/, mike/ and siler/ beside them; see docs/testing.md
+data := env("LOXO_TEST_DATA", "published") / "pnas"
 loxo := "cargo run --quiet --"
 
 # List the recipes
@@ -25,11 +25,17 @@ lint:
 ci:
     .ci/run
 
-# Write stan/ and data/example.csv again, after a change to a template or the simulation
+# Write stan/, data/example.csv and the API's schema again
 generate:
     for template in templates/*.stan.jinja; do model=$(basename "$template" .stan.jinja); {{ loxo }} render "$model" > "stan/$model.stan"; done
     {{ loxo }} render pike > stan/pike.stan
     {{ loxo }} simulate > data/example.csv
+    {{ loxo }} api --schema > docs/api.schema.json
+
+# At a release: write a program that later releases must still compile; add it to tests/it/released.rs
+released-api file:
+    RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS='-Z unstable-options --output-format json' cargo doc --workspace --lib --no-deps --target-dir target/api
+    python3 scripts/public_api.py target/api/doc > crates/loxo/tests/released/{{ file }}
 
 # Write the papers' tables and the README's figures in results/ again
 reproduce:

@@ -41,6 +41,7 @@ class Crate:
 
     def __init__(self, file: Path, public: dict[tuple[str, ...], str]) -> None:
         self.doc = json.loads(file.read_text())
+        self.re_exports: list[str] = []
         self.items = list(self.walk(self.item(self.doc["root"]), file.stem))
         self.public = public
         self.self_type = ""
@@ -55,6 +56,7 @@ class Crate:
             name = item["name"]
             if use := item["inner"].get("use"):
                 if str(use["id"]) not in self.doc["index"]:
+                    self.re_exports.append(f"{path}::{use['name']}")
                     continue
                 item, name = self.item(use["id"]), None if use["is_glob"] else use["name"]
             if "module" in item["inner"]:
@@ -228,6 +230,8 @@ def main() -> None:
     print("//! Every released public item, with its signature, fields and traits.")
     print("//! `just released-api` writes this file. It has only to compile.")
     for crate in crates:
+        for path in crate.re_exports:
+            print(f"use {path} as _;")
         for path, item in sorted(crate.items, key=lambda pair: pair[0]):
             for use in crate.uses(path, item):
                 print(f"const _: () = {{ {use} }};")

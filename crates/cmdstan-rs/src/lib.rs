@@ -3,6 +3,7 @@
 
 mod build;
 mod chain;
+mod chain_id;
 mod csv;
 mod data;
 mod error;
@@ -17,7 +18,8 @@ mod run;
 mod signal;
 
 pub use build::BuildOptions;
-pub use chain::{ChainId, ChainOutput};
+pub use chain::ChainOutput;
+pub use chain_id::ChainId;
 pub use csv::StanCsv;
 pub use data::{Data, Value};
 pub use error::Error;

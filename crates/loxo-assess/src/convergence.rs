@@ -1,6 +1,7 @@
 //! Whether the chains can be trusted.
 
 use loxo_draws::{Draws, Mixing, ebfmi, mean, rhat};
+use loxo_schema::{Code, Diagnostic};
 use rayon::prelude::*;
 
 use crate::Estimate;
@@ -20,6 +21,8 @@ pub struct Convergence {
     pub problems: Vec<String>,
     /// What is worth knowing, though it breaks no rule.
     pub cautions: Vec<String>,
+    /// The cautions, with their codes.
+    pub diagnostics: Vec<Diagnostic>,
     /// Each chain's diagnostics.
     pub chains: Vec<ChainHealth>,
     /// The largest R-hat at the level of sites.
@@ -44,7 +47,7 @@ impl Estimate {
     /// The convergence rules that this quantity misses, if any.
     pub fn shortfall(&self) -> Option<String> {
         let summary = &self.summary;
-        match (self.broken, self.fixed) {
+        match (self.broken, self.fixed || self.is_of_site) {
             (true, _) => Some("some draws are not numbers".to_owned()),
             (_, true) => None,
             _ => shortfall(summary.rhat, summary.ess_bulk, summary.ess_tail),
@@ -88,6 +91,11 @@ impl Convergence {
         verdict
     }
 
+    fn caution(&mut self, code: Code, text: String) {
+        self.diagnostics.push(code.says(&text));
+        self.cautions.push(text);
+    }
+
     /// Judges the sampler's own columns.
     pub(crate) fn of_sampler(draws: &Draws, max_depth: u32) -> Self {
         let length = draws.n_draws();
@@ -109,18 +117,24 @@ impl Convergence {
         if divergent as f64 >= DIVERGENT_SHARE * total as f64 {
             verdict.problems.push(format!("{divergent} of {total} draws diverged: 1% or more"));
         } else if divergent > 0 {
-            verdict.cautions.push(format!(
-                "{divergent} of {total} draws diverged, which can bias the tails a little."
-            ));
+            verdict.caution(
+                Code::DIVERGENCES,
+                format!(
+                    "{divergent} of {total} draws diverged, which can bias the tails a little."
+                ),
+            );
         }
         let deep: usize = verdict.chains.iter().map(|chain| chain.max_depth_hits).sum();
         if deep > 0 {
-            verdict.cautions.push(format!(
-                "{deep} of {total} draws reached the largest tree depth, which slows sampling."
-            ));
+            verdict.caution(
+                Code::TREE_DEPTH,
+                format!(
+                    "{deep} of {total} draws reached the largest tree depth, which slows sampling."
+                ),
+            );
         }
         if verdict.chains.iter().any(|chain| chain.ebfmi.is_none_or(|e| e < LEAST_EBFMI)) {
-            verdict.cautions.push(format!(
+            verdict.caution(Code::LOW_ENERGY, format!(
                 "A chain's E-BFMI is below {LEAST_EBFMI} or undefined, so it may have missed the tails."
             ));
         }

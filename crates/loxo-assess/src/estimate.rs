@@ -8,6 +8,10 @@ use loxo_draws::{Mixing, Summary, pareto_k, pareto_k_threshold};
 pub struct Estimate {
     /// Its standard name.
     pub quantity: String,
+    /// What it means. It is empty for a parameter that its manifest does not describe.
+    pub label: String,
+    /// The program's column, unless it is worked out from the draws.
+    pub column: Option<String>,
     /// Its group, or `None` if all share it.
     pub group: Option<usize>,
     /// Its draws, chain after chain.
@@ -22,12 +26,15 @@ pub struct Estimate {
     pub fixed: bool,
     /// Whether some draw is not a number.
     pub broken: bool,
+    /// Whether it is one site's, and so is judged with the other site parameters.
+    pub(crate) is_of_site: bool,
 }
 
 impl Estimate {
     /// Summarises `show` of each draw. Mixing is judged on `draws` as they are.
     pub(crate) fn new(
         quantity: &str,
+        label: &str,
         group: Option<usize>,
         (draws, chains): (&[f64], usize),
         show: impl Fn(f64) -> f64,
@@ -40,6 +47,9 @@ impl Estimate {
         let (k, limit) = (pareto_k(&shown), pareto_k_threshold(shown.len()));
         Self {
             quantity: quantity.to_owned(),
+            label: label.to_owned(),
+            column: None,
+            is_of_site: false,
             group,
             summary,
             mean_unreliable: k.is_some_and(|k| k > limit),

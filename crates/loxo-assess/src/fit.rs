@@ -1,47 +1,44 @@
 //! The draws of one fit, read through its design.
 
-use std::collections::BTreeMap;
-
-use loxo_draws::Draws;
-use loxo_models::{Design, Family};
+use loxo_draws::{Draws, median};
+use loxo_models::Design;
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::curves::Curves;
-use crate::outputs::{Outputs, is_auxiliary, variable};
-use crate::{AssessError, Checks, Convergence, Estimate, Question, SiteTrend, Verdict};
+use crate::parameters::Parameters;
+use crate::population::{Population, log_sums};
+use crate::posterior::Posterior;
+use crate::{
+    AssessError, Checks, Convergence, Estimate, Question, SiteTrend, Verdict, criteria, index,
+};
 
 type Transform = fn(f64) -> f64;
 
-/// Outputs of a negative-binomial model, each with the quantity that it stands for.
-const TREND_OUTPUTS: [(&str, &str, Transform); 3] = [
-    ("log_expected_trend", "expected_trend", f64::exp),
-    ("log_median_site_trend", "median_site_trend", f64::exp),
-    ("probit_share_declining", "share_declining", |z| Normal::standard().cdf(z)),
-];
-
-/// Reported parameters come in this order, and any others after them.
-const PARAMETERS: [&str; 7] = ["alpha", "beta", "tau", "tau_beta", "gamma", "phi", "sigma"];
-
-/// Outputs that follow from others, or are noise by design.
-const NOT_JUDGED: [&str; 8] = [
-    "a_basis",
-    "b_basis",
-    "count_rep",
-    "error_df",
-    "inv_phi",
-    "log_expected_path",
-    "log_lik",
-    "survey_effect",
+/// Outputs of a model of an index, each with the quantity that it stands for and its label.
+const TREND_OUTPUTS: [(&str, &str, &str, Transform); 3] = [
+    (
+        "log_expected_trend",
+        "expected_trend",
+        "E[Λ], the trend index: end of the period over its start",
+        f64::exp,
+    ),
+    (
+        "log_median_site_trend",
+        "median_site_trend",
+        "The median site's density, end over start",
+        f64::exp,
+    ),
+    ("probit_share_declining", "share_declining", "The share of sites that are declining", |z| {
+        Normal::standard().cdf(z)
+    }),
 ];
 
 /// Draws with the design that gives them meaning.
 pub struct Fit<'a> {
-    pub(crate) design: &'a Design,
-    pub(crate) outputs: Outputs<'a>,
-    pub(crate) curves: Curves<'a>,
-    pub(crate) questions: &'a [Question],
-    pub(crate) seed: u32,
+    posterior: Posterior<'a>,
+    parameters: Parameters<'a>,
+    questions: &'a [Question],
+    seed: u32,
 }
 
 /// All that one fit says.
@@ -56,14 +53,6 @@ pub struct Assessment {
     pub checks: Checks,
 }
 
-/// The variables of a program, by the level at which they vary.
-#[derive(Default)]
-struct Levels<'a> {
-    reported: Vec<&'a str>,
-    upper_columns: Vec<&'a str>,
-    site_columns: Vec<&'a str>,
-}
-
 impl<'a> Fit<'a> {
     /// Fails if the draws lack the outputs that every model must have.
     ///
@@ -74,107 +63,85 @@ impl<'a> Fit<'a> {
         questions: &'a [Question],
         seed: u32,
     ) -> Result<Self, AssessError> {
-        let outputs = Outputs(draws);
-        if design.family == Family::Negbin {
-            outputs.required_vector("log_expected_trend", design.groups.len())?;
-        }
-        if design.family == Family::StateSpace {
-            outputs.required_vector("site_drift", design.sites.len())?;
-            outputs.required_vector("sigma", design.groups.len())?;
-        }
-        Ok(Self { design, outputs, curves: Curves::new(design, outputs)?, questions, seed })
+        let posterior = Posterior::new(design, draws)?;
+        Ok(Self {
+            parameters: Parameters::new(design, posterior.outputs)?,
+            posterior,
+            questions,
+            seed,
+        })
     }
 
     /// Every reported quantity, and whether the chains have converged.
     pub fn diagnose(&self, max_depth: u32) -> (Vec<Estimate>, Convergence) {
-        let levels = self.levels();
+        let Posterior { design, outputs, .. } = self.posterior;
         let mut estimates = self.trend_estimates();
-        estimates.par_extend(levels.reported.par_iter().flat_map_iter(|name| self.parameter(name)));
+        estimates.extend(self.parameters.estimates(design, outputs));
 
-        let draws = self.outputs.0;
-        let mut convergence = Convergence::of_sampler(draws, max_depth);
+        let mut convergence = Convergence::of_sampler(outputs.0, max_depth);
         convergence.problems.extend(estimates.iter().filter_map(|estimate| {
-            let group = estimate.group.filter(|_| self.design.groups.len() > 1);
-            let group = group.map(|g| format!(" ({})", self.design.groups[g])).unwrap_or_default();
+            let group = estimate.group.filter(|_| design.groups.len() > 1);
+            let group = group.map(|g| format!(" ({})", design.groups[g])).unwrap_or_default();
             Some(format!("{}{group}: {}", estimate.quantity, estimate.shortfall()?))
         }));
-        convergence.judge_upper(draws, &levels.upper_columns);
-        convergence.judge_sites(draws, &levels.site_columns);
+        convergence.judge_upper(outputs.0, &self.parameters.upper_columns);
+        convergence.judge_sites(outputs.0, &self.parameters.site_columns);
         (estimates, convergence)
     }
 
     /// The verdicts, site trends and checks.
     pub fn assess(&self) -> Result<Assessment, AssessError> {
-        let groups = 0..self.design.groups.len();
-        let verdicts: Vec<_> = groups.map(|group| self.verdict(group)).collect::<Result<_, _>>()?;
-        let sites = self.design.sites.par_iter().enumerate();
+        let design = self.posterior.design;
+        let verdict = |group: usize| match design.spec.gives_numbers() {
+            true => Ok(criteria::assess(self.population(group), self.questions[group])),
+            false => index::assess(&self.posterior, group, self.questions[group]),
+        };
+        let verdicts: Vec<_> = (0..design.groups.len()).map(verdict).collect::<Result<_, _>>()?;
+        let sites = design.sites.par_iter().enumerate().map(|(site, at)| {
+            SiteTrend::of(self.population(at.group), site, &verdicts[at.group].window)
+        });
         Ok(Assessment {
-            sites: sites.map(|(s, at)| self.site_trend(s, &verdicts[at.group].window)).collect(),
+            sites: sites.collect(),
+            checks: self.posterior.checks(self.seed)?,
             verdicts,
-            checks: self.checks(self.seed)?,
         })
     }
 
+    /// The posterior median of the numbers at some sites, all together.
+    pub fn median_total(&self, sites: &[usize], year: i32) -> f64 {
+        let (Posterior { design, outputs, .. }, years) = (&self.posterior, [year].into());
+        let of_site = |site: usize| self.population(design.sites[site].group).site(site, &years);
+        median(log_sums(sites, &years, outputs.0.total(), of_site).whole_year(year)).exp()
+    }
+
+    fn population(&self, group: usize) -> Population<'_> {
+        let (ceiling, seed) = (self.questions[group].ceiling, self.seed);
+        Population { posterior: &self.posterior, group, ceiling, seed }
+    }
+
     fn trend_estimates(&self) -> Vec<Estimate> {
-        let chains = self.outputs.0.n_chains();
-        let groups = 0..self.design.groups.len();
+        let Posterior { design, outputs, .. } = self.posterior;
+        let (chains, groups) = (outputs.0.n_chains(), 0..design.groups.len());
         let mut estimates = Vec::new();
-        if self.design.family.gives_numbers() {
+        if design.spec.gives_numbers() {
             estimates.extend(groups.clone().map(|group| {
-                let (question, draws) = (self.questions[group], self.outputs.0.total());
-                let totals = self.log_totals(group, &question.years(draws));
+                let (question, draws) = (self.questions[group], outputs.0.total());
+                let totals = self.population(group).total(&question.years(draws));
                 let (_, ratio) = question.worst(&totals, draws);
-                Estimate::new("reduction", Some(group), (&ratio, chains), |log| -log.exp_m1())
+                let label = "The fall in total numbers, as a fraction";
+                Estimate::new("reduction", label, Some(group), (&ratio, chains), |log| {
+                    -log.exp_m1()
+                })
             }));
         }
-        for (output, quantity, show) in TREND_OUTPUTS {
+        for (output, quantity, label, show) in TREND_OUTPUTS {
             estimates.extend(groups.clone().filter_map(|group| {
-                let draws = self.outputs.element(output, group)?;
+                let draws = outputs.element(output, group)?;
                 // The normal distribution function is not defined for NaN.
                 let show = |draw: f64| if draw.is_nan() { draw } else { show(draw) };
-                Some(Estimate::new(quantity, Some(group), (draws, chains), show))
+                Some(Estimate::new(quantity, label, Some(group), (draws, chains), show))
             }));
         }
         estimates
-    }
-
-    fn parameter(&self, name: &str) -> Vec<Estimate> {
-        let chains = self.outputs.0.n_chains();
-        let shared = self.outputs.0.get(name).map(|draws| (None, draws));
-        let by_group = (0..self.design.groups.len())
-            .filter_map(|group| Some((Some(group), self.outputs.element(name, group)?)));
-        let estimate = |(group, draws)| Estimate::new(name, group, (draws, chains), |draw| draw);
-        shared.into_iter().chain(by_group).map(estimate).collect()
-    }
-
-    fn levels(&self) -> Levels<'a> {
-        let mut variables = BTreeMap::<&str, Vec<&str>>::new();
-        for column in self.outputs.0.names() {
-            variables.entry(variable(column)).or_default().push(column);
-        }
-        let repeated = self.design.sites.iter().filter(|site| site.observations.len() > 1).count();
-        let mut levels = Levels::default();
-        for (name, columns) in variables {
-            let is_trend = TREND_OUTPUTS.iter().any(|(output, ..)| *output == name);
-            if is_trend || NOT_JUDGED.contains(&name) || is_auxiliary(name) || name.ends_with("__")
-            {
-                continue;
-            }
-            let by_group = columns.len() == self.design.groups.len()
-                && self.outputs.element(name, 0).is_some();
-            match name {
-                _ if columns == [name] => levels.reported.push(name),
-                "x" | "a" | "b" | "site_curve" | "site_drift" => {
-                    levels.site_columns.extend(columns)
-                }
-                "country_effect" => levels.upper_columns.extend(columns),
-                _ if by_group => levels.reported.push(name),
-                _ if columns.len() >= repeated => levels.site_columns.extend(columns),
-                _ => levels.upper_columns.extend(columns),
-            }
-        }
-        let place = |name: &&str| PARAMETERS.iter().position(|known| known == name);
-        levels.reported.sort_by_key(|name| place(name).unwrap_or(PARAMETERS.len()));
-        levels
     }
 }

@@ -5,47 +5,42 @@
 
 mod checks;
 mod convergence;
+mod criteria;
 mod curves;
+mod drivers;
 mod estimate;
 mod fit;
-mod generation;
+mod index;
+mod log_sum;
 mod outputs;
-mod period;
+mod parameters;
+mod population;
+mod posterior;
 mod question;
-mod red_list;
 mod series;
 mod sites;
-mod totals;
 mod verdict;
 
 pub use checks::{Checks, Prediction};
 pub use convergence::{ChainHealth, Convergence};
+pub use drivers::{Drivers, Influence, LATE_START_YEARS, LATE_YEARS};
 pub use estimate::Estimate;
 pub use fit::{Assessment, Fit};
-pub use generation::GenerationLength;
+#[doc(hidden)]
+pub use loxo_schema::DataSupport as Footing;
+pub use loxo_schema::{
+    AssessError, Basis, BeforeData, Category, Criterion, DataSupport, GenerationLength, Period,
+    Stretch,
+};
 pub use outputs::is_auxiliary;
-pub use period::{Footing, Period, Stretch};
-pub use question::{BeforeData, Question};
-pub use red_list::{Category, Criterion};
+pub use parameters::bracketed;
+pub use question::Question;
 pub use sites::SiteTrend;
-pub use totals::{Drivers, Influence, LATE_START_YEARS, LATE_YEARS};
-pub use verdict::{Basis, Reading, Verdict};
+pub use verdict::{Reading, Verdict};
 
 /// The 2.5%, 50% and 97.5% quantiles.
 pub type Band = [f64; 3];
 
 fn band(draws: &[f64]) -> Band {
     loxo_draws::quantiles(draws, [0.025, 0.5, 0.975])
-}
-
-/// Why there can be no assessment.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum AssessError {
-    /// The program lacks a standard output.
-    #[error("the Stan program has no output `{0}`; docs/models.md lists what a model must yield")]
-    MissingOutput(String),
-    /// The years asked for make no period.
-    #[error("{0}")]
-    Period(String),
 }

@@ -1,39 +1,15 @@
-//! What criterion A asks of a group's numbers: which window, and on what assumptions.
+//! What is asked of a group's numbers: which window, and on what assumptions.
 
 use std::collections::BTreeSet;
-use std::str::FromStr;
 
 use loxo_draws::median;
+use loxo_schema::{FURTHEST_AHEAD, FURTHEST_BACK, filled};
 use serde::Serialize;
 
 use crate::curves::difference;
-use crate::period::{FURTHEST_AHEAD, FURTHEST_BACK};
-use crate::series::{Course, Series};
-use crate::{AssessError, Criterion, GenerationLength, Period};
-
-/// What to assume of the years of a window that come before the data.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum BeforeData {
-    /// Numbers did not change.
-    #[default]
-    Unchanged,
-    /// Each site changed at its fitted rate.
-    Extrapolate,
-}
-
-impl FromStr for BeforeData {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.trim().to_lowercase().as_str() {
-            "unchanged" => Ok(Self::Unchanged),
-            "extrapolate" => Ok(Self::Extrapolate),
-            _ => Err("the choices are unchanged and extrapolate"),
-        }
-    }
-}
+use crate::population::Population;
+use crate::series::{Projection, Series};
+use crate::{AssessError, BeforeData, Criterion, GenerationLength, Period};
 
 /// The assessment that is wanted of one group.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -66,6 +42,12 @@ impl Window {
     /// The log of numbers at the end over those at the start.
     pub fn log_ratio(&self, series: &Series) -> Vec<f64> {
         difference(&series.at(&self.to), &series.at(&self.from))
+    }
+
+    /// A site's log numbers at the start and at the end.
+    pub fn log_ends(&self, population: Population, site: usize) -> [Vec<f64>; 2] {
+        let series = population.site(site, &self.years());
+        [series.at(&self.from), series.at(&self.to)]
     }
 
     /// The whole years that its ends lie on or between.
@@ -117,14 +99,14 @@ impl Question {
     /// Beyond them, the last year's change goes on. `None` with fewer than two years.
     pub fn answer(&self, first_year: i32, numbers: &[f64]) -> Option<(Period, f64)> {
         let last_year = first_year + numbers.get(1..).filter(|n| !n.is_empty())?.len() as i32;
-        let course = Course {
+        let projection = Projection {
             known: first_year..=last_year,
             at: |year: i32| vec![numbers[(year - first_year) as usize].ln()],
             drift: None,
             noise: None,
             ceiling: self.ceiling.map(|times| (times, last_year)),
         };
-        let (window, log_ratio) = self.worst(&course.series(&self.years(1)), 1);
+        let (window, log_ratio) = self.worst(&projection.series(&self.years(1)), 1);
         Some((window.period, -log_ratio[0].exp_m1()))
     }
 
@@ -176,19 +158,19 @@ impl Question {
     fn period(&self, generation_length: Option<f64>, place: f64) -> Period {
         let (start, year) = (f64::from(self.start), f64::from(self.year));
         let Some(length) = generation_length.map(|years| self.criterion.window(years)) else {
-            return Period { from: start, to: year, window_from: None };
+            return filled!(Period { from: start, to: year, window_from: None });
         };
         let (opens, to) = match self.criterion {
-            Criterion::A1 | Criterion::A2 => (year - length, year),
             Criterion::A3 => (year, year + length.min(FURTHEST_AHEAD.into())),
             Criterion::A4 => {
                 let (earliest, latest) = self.starts(length);
                 let opens = earliest + (place * (latest - earliest)).round();
                 (opens, opens + length)
             }
+            _ => (year - length, year),
         };
         let from = if self.before_data == BeforeData::Unchanged { opens.max(start) } else { opens };
-        Period { from, to, window_from: Some(opens) }
+        filled!(Period { from, to, window_from: Some(opens) })
     }
 
     /// The first and last whole years on which a window can open and hold both past and future.

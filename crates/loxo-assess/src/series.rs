@@ -55,7 +55,7 @@ impl Series {
 }
 
 /// One population's log numbers in the years that a model gives, and how to go on from them.
-pub(crate) struct Course<'a, F> {
+pub(crate) struct Projection<'a, F> {
     /// At least two years.
     pub known: RangeInclusive<i32>,
     /// The draws in one of those years.
@@ -68,7 +68,7 @@ pub(crate) struct Course<'a, F> {
     pub ceiling: Option<(f64, i32)>,
 }
 
-impl<F: Fn(i32) -> Vec<f64>> Course<'_, F> {
+impl<F: Fn(i32) -> Vec<f64>> Projection<'_, F> {
     /// A year's draws do not depend on which other years are asked for.
     pub fn series(&self, years: &BTreeSet<i32>) -> Series {
         let ceilings = self.ceilings();
@@ -145,19 +145,19 @@ mod tests {
     #[test]
     fn a_projection_is_a_random_walk_whichever_years_are_asked_for() {
         let (drift, sigma) = (vec![-0.05; 20_000], vec![0.2; 20_000]);
-        let course = Course {
+        let projection = Projection {
             known: 2000..=2010,
             at: |_| vec![3.0; 20_000],
             drift: Some(&drift),
             noise: Some((&sigma, 1)),
             ceiling: None,
         };
-        let series = course.series(&[1975, 2020, 2035].into());
+        let series = projection.series(&[1975, 2020, 2035].into());
         for (year, expected) in [(1975, 4.25), (2035, 1.75)] {
             // The SD after 25 steps is 1, so each bound is over four standard errors.
             assert!((mean(series.whole_year(year)) - expected).abs() < 0.03);
             assert!((sd(series.whole_year(year)) - 1.0).abs() < 0.025);
         }
-        assert_eq!(course.series(&[2020].into()).whole_year(2020), series.whole_year(2020));
+        assert_eq!(projection.series(&[2020].into()).whole_year(2020), series.whole_year(2020));
     }
 }

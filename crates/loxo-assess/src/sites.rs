@@ -1,11 +1,12 @@
 //! The trend at each site.
 
 use loxo_draws::median;
-use loxo_models::Family;
+use loxo_models::Term;
 
 use crate::curves::difference;
+use crate::population::Population;
 use crate::question::Window;
-use crate::{Band, Fit, band};
+use crate::{Band, band};
 
 /// This many points draw a smooth curve.
 const CURVE_POINTS: usize = 8;
@@ -24,52 +25,42 @@ pub struct SiteTrend {
     pub area_power: f64,
 }
 
-impl Fit<'_> {
-    pub(crate) fn site_trend(&self, site: usize, window: &Window) -> SiteTrend {
-        let (design, at) = (self.design, &self.design.sites[site]);
-        let [start, end] = self.log_ends(site, window);
-        let point =
-            |year: i32| (f64::from(year), band(&self.log_count(site, year, at.area)).map(f64::exp));
-        SiteTrend {
+impl SiteTrend {
+    pub(crate) fn of(population: Population, site: usize, window: &Window) -> Self {
+        let (posterior, design) = (population.posterior, population.posterior.design);
+        let at = &design.sites[site];
+        let [start, end] = window.log_ends(population, site);
+        let point = |year: i32| {
+            (f64::from(year), band(&posterior.log_count(site, year, at.area)).map(f64::exp))
+        };
+        Self {
             trend: band(&difference(&end, &start)).map(f64::exp),
-            numbers: (design.family.gives_numbers() && !design.relative)
+            numbers: (design.spec.gives_numbers() && !design.relative)
                 .then(|| [start, end].map(|logs| band(&logs).map(f64::exp))),
-            curve: self.curve_years(site).into_iter().map(point).collect(),
-            area_power: match self.outputs.of_group("gamma", at.group) {
-                Some(gamma) => median(gamma),
-                None => f64::from(design.family.gives_numbers()),
+            curve: curve_years(population, site).into_iter().map(point).collect(),
+            area_power: match posterior.area_power(site) {
+                Some(power) => median(power),
+                None => f64::from(
+                    design.spec.gives_numbers() && design.spec.terms.contains(&Term::Area),
+                ),
             },
         }
     }
+}
 
-    fn curve_years(&self, site: usize) -> Vec<i32> {
-        let (design, at) = (self.design, &self.design.sites[site]);
-        if design.family == Family::StateSpace {
-            return self.fitted_years(at.group).collect();
-        }
-        let (first, last) = (*design.years.start(), *design.years.end());
-        let mut years: Vec<i32> = (0..CURVE_POINTS as i32)
-            .map(|step| first + step * (last - first) / (CURVE_POINTS as i32 - 1))
-            .collect();
-        // The band is narrowest where the surveys are.
-        let seen = design.observations_of(at);
-        years.extend([0, seen.len() / 2, seen.len() - 1].map(|index| seen[index].year));
-        years.sort_unstable();
-        years.dedup();
-        years
+fn curve_years(population: Population, site: usize) -> Vec<i32> {
+    let design = population.posterior.design;
+    if design.spec.is_random_walk() {
+        return population.fitted_years().collect();
     }
-
-    /// The centre of the likelihood for a survey of `area`: a negative binomial's log mean, or a
-    /// log-normal's log median.
-    pub(crate) fn log_count(&self, site: usize, year: i32, area: f64) -> Vec<f64> {
-        let (mut logs, log_area) = (self.curves.at(site, year), area.ln());
-        match self.outputs.of_group("gamma", self.design.sites[site].group) {
-            Some(gamma) => logs.iter_mut().zip(gamma).for_each(|(log, g)| *log += g * log_area),
-            None if self.design.family.gives_numbers() => {
-                logs.iter_mut().for_each(|log| *log += log_area);
-            }
-            None => {}
-        }
-        logs
-    }
+    let (first, last) = (*design.years.start(), *design.years.end());
+    let mut years: Vec<i32> = (0..CURVE_POINTS as i32)
+        .map(|step| first + step * (last - first) / (CURVE_POINTS as i32 - 1))
+        .collect();
+    // The band is narrowest where the surveys are.
+    let seen = design.observations_of(&design.sites[site]);
+    years.extend([0, seen.len() / 2, seen.len() - 1].map(|index| seen[index].year));
+    years.sort_unstable();
+    years.dedup();
+    years
 }

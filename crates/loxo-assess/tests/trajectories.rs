@@ -69,7 +69,7 @@ fn a_ceiling_holds_a_projection() {
 
 #[test]
 fn the_examples_of_conr() {
-    let Some(path) = loxo_testkit::shared("data/conr/example_criterionA.csv") else { return };
+    let Some(path) = loxo_testkit::published("conr/example_criterionA.csv") else { return };
     let table = std::fs::read_to_string(path).unwrap();
     let reduction = |species: usize, criterion: Criterion| {
         let row = table.lines().nth(species).unwrap().split(',').skip(1);

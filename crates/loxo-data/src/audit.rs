@@ -2,9 +2,6 @@
 
 use serde::Serialize;
 
-use crate::record::Records;
-use crate::{Cell, CsvWriter};
-
 /// The fate of an input row, in the order in which the rules are applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -74,21 +71,4 @@ impl Outcome {
             Self::Kept => ("kept", "used as it is"),
         }
     }
-}
-
-pub(crate) fn to_csv(records: &Records) -> String {
-    let mut csv = CsvWriter::new(["file", "row", "column", "outcome", "site", "year", "detail"]);
-    for record in &records.all {
-        let text = |name| Cell::from(records.names.get(name));
-        csv.row([
-            Cell::Text(&records.files[record.file].name),
-            Cell::Number(record.row.into()),
-            text(record.column),
-            record.outcome.name().into(),
-            text(record.site),
-            record.year.into(),
-            Cell::Text(&record.detail),
-        ]);
-    }
-    csv.finish()
 }

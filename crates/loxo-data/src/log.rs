@@ -1,40 +1,67 @@
 //! What the user is told along the way, and the wording that messages share.
 
+use loxo_schema::{Code, Diagnostic, Severity};
+
 /// Notes say how the input was read. Warnings ask the user to check something.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Log {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// Both, with their codes.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// More warnings of one kind than this would bury the other kinds.
 const WARNINGS_PER_KIND: usize = 5;
 
 impl Log {
-    pub fn note(&mut self, text: String) {
-        self.notes.push(text);
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let is_note = diagnostic.severity == Severity::Info;
+        let list = if is_note { &mut self.notes } else { &mut self.warnings };
+        list.push(diagnostic.message.clone());
+        self.diagnostics.push(diagnostic);
     }
 
-    pub fn warn(&mut self, text: String) {
-        self.warnings.push(text);
+    pub fn note(&mut self, text: String) {
+        self.add(Code::AS_READ.says(text));
+    }
+
+    pub fn warn(&mut self, code: Code, text: String) {
+        self.add(code.says(text));
     }
 
     /// Two columns could be the `role`. Their headings are in quotes already.
     pub fn warn_of_rival(&mut self, file: &str, role: &str, taken: &str, rival: &str) {
-        self.warn(format!(
-            "{file}: took {taken} as the {role}; to take {rival}, give --column {role}={rival}"
-        ));
+        self.warn(
+            Code::DOUBTFUL_COLUMN,
+            format!(
+                "{file}: took {taken} as the {role}; to take {rival}, give --column {role}={rival}"
+            ),
+        );
     }
 
     /// Gives the first few of `warnings`, then the number of the `others`.
-    pub fn warn_of_some(&mut self, mut warnings: Vec<String>, others: &str) {
+    pub fn warn_of_some(&mut self, mut warnings: Vec<Diagnostic>, others: &str) {
         if warnings.len() > WARNINGS_PER_KIND + 1 {
-            let more = warnings.len() - WARNINGS_PER_KIND;
-            warnings.truncate(WARNINGS_PER_KIND);
-            warnings.push(format!("{more} more {others}; audit.csv marks each one"));
+            let rest = warnings.split_off(WARNINGS_PER_KIND);
+            let message = format!("{} more {others}; audit.csv marks each one", rest.len());
+            warnings.extend(as_one(rest, message));
         }
-        self.warnings.append(&mut warnings);
+        warnings.into_iter().for_each(|warning| self.add(warning));
     }
+}
+
+/// One diagnostic for several of a kind, with all their rows and sites.
+pub(crate) fn as_one(alike: Vec<Diagnostic>, message: String) -> Option<Diagnostic> {
+    let mut one = alike.into_iter().reduce(|mut all, next| {
+        all.rows.extend(next.rows);
+        all.sites.extend(next.sites);
+        all
+    })?;
+    one.sites.sort_unstable();
+    one.sites.dedup();
+    one.message = message;
+    Some(one)
 }
 
 /// A user's text in quotes, cut short if it would swamp the message.

@@ -2,17 +2,31 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loxo_schema::{Code, Diagnostic};
+
 use crate::log::{Log, plural};
 use crate::record::Records;
 use crate::surveys::ONE_GROUP;
-use crate::{DataError, Input, Options, Outcome, Site, Surveys, audit, clean, read};
+use crate::{
+    Cell, CsvWriter, DataError, ExtraColumn, Input, Options, Outcome, Site, Sources, Surveys,
+    clean, read,
+};
 
 /// Reads the files and applies the cleaning rules.
 pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
-    options.check()?;
+    prepare_from(Sources::default(), options, &[])
+}
+
+/// The same, with tables from `sources`. Each survey also gets its number in each of `columns`.
+pub fn prepare_from(
+    sources: Sources,
+    options: &Options,
+    columns: &[ExtraColumn],
+) -> Result<Prepared, DataError> {
+    check(options)?;
     let mut log = Log::default();
     let mut inputs = Vec::new();
-    let mut records = read::records(options, &mut inputs, &mut log)?;
+    let mut records = read::records(sources, options, columns, &mut inputs, &mut log)?;
 
     let invalid = records.take_invalid();
     if !invalid.is_empty() {
@@ -20,7 +34,8 @@ pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
             return Err(DataError::Invalid(invalid));
         }
         let values = plural(invalid.len(), "invalid value");
-        log.warn(format!("skipped the rows of {values}; audit.csv lists them"));
+        let text = format!("skipped the rows of {values}; audit.csv lists them");
+        log.add(Code::INVALID_ROWS.says(text).at_rows(invalid.iter().map(|v| (&*v.file, v.row))));
     }
 
     let surveys = clean::surveys(&mut records, options, &mut log);
@@ -29,6 +44,26 @@ pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
         return Err(DataError::NothingLeft(prepared.where_the_rows_went()));
     }
     Ok(prepared)
+}
+
+fn check(options: &Options) -> Result<(), DataError> {
+    let side_tables = [&options.areas, &options.aliases, &options.log_se].into_iter().flatten();
+    let piped = options.files.iter().chain(side_tables).filter(|path| path.as_os_str() == "-");
+    let problem = if options.files.is_empty() {
+        "no survey file was given".to_owned()
+    } else if piped.count() > 1 {
+        "standard input (-) can be read only once; save the other table as a file".to_owned()
+    } else if !(0.0..).contains(&options.max_guess) {
+        format!("--max-guess is {}, but it must be a count of 0 or more", options.max_guess)
+    } else if !(f64::MIN_POSITIVE..10.0).contains(&options.area_tolerance) {
+        format!(
+            "--area-tolerance is {}, but it must be a fraction above 0: write 0.4 for 40%",
+            options.area_tolerance
+        )
+    } else {
+        return Ok(());
+    };
+    Err(DataError::Options(problem))
 }
 
 /// Cleaned surveys, with an account of every input row.
@@ -65,6 +100,11 @@ impl Prepared {
         &self.log.warnings
     }
 
+    /// The notes and warnings, with their codes.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.log.diagnostics
+    }
+
     /// Every file that was read.
     pub fn inputs(&self) -> &[Input] {
         &self.inputs
@@ -77,7 +117,7 @@ impl Prepared {
 
     /// One line for each input row, or for each filled cell of a wide table.
     pub fn audit_csv(&self) -> String {
-        audit::to_csv(&self.records)
+        audit_csv(&self.records)
     }
 
     /// Removes the sites of a group that a model cannot fit, and gives `reason` in the audit.
@@ -124,4 +164,21 @@ impl Prepared {
         };
         self.outcomes().into_iter().filter_map(describe).collect::<Vec<_>>().join("\n")
     }
+}
+
+fn audit_csv(records: &Records) -> String {
+    let mut csv = CsvWriter::new(["file", "row", "column", "outcome", "site", "year", "detail"]);
+    for record in &records.all {
+        let text = |name| Cell::from(records.names.get(name));
+        csv.row([
+            Cell::Text(&records.files[record.file].name),
+            Cell::Number(record.row.into()),
+            text(record.column),
+            record.outcome.name().into(),
+            text(record.site),
+            record.year.into(),
+            Cell::Text(&record.detail),
+        ]);
+    }
+    csv.finish()
 }

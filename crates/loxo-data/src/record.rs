@@ -3,11 +3,13 @@
 //! Invariant: records are never added, removed or reordered after reading. The rules only set
 //! outcomes, so the audit accounts for every row by construction.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use loxo_schema::Diagnostic;
 
 use crate::log::{listed, quoted};
 use crate::names::{Name, Names};
-use crate::{InvalidValue, Outcome, Role};
+use crate::{ExtraColumn, InvalidValue, Outcome, Role};
 
 /// The reliability grades of the African Elephant Database, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +52,8 @@ pub(crate) struct Record {
     /// The row in which the area's cell starts. Zones under one merged cell share their area.
     pub area_row: u32,
     pub cv: Option<f64>,
+    /// One for each of `Records::extra_columns`, if the record is live.
+    pub extra: Vec<f64>,
     pub extrapolated: bool,
     pub grade: Grade,
     /// Passes every filter.
@@ -84,6 +88,7 @@ impl Record {
             area_is_of_site: false,
             area_row: row,
             cv: None,
+            extra: Vec::new(),
             extrapolated: false,
             grade: Grade::Ungraded,
             selected: true,
@@ -141,6 +146,7 @@ pub(crate) struct Records {
     pub names: Names,
     pub files: Vec<SurveyFile>,
     pub invalid: Vec<InvalidValue>,
+    pub extra_columns: Vec<ExtraColumn>,
     /// The grouping column, unless surveys.csv has it anyway under a role's name.
     pub group_heading: Option<String>,
 }
@@ -157,6 +163,13 @@ impl Records {
 
     pub fn site_name(&self, record: &Record) -> &str {
         self.names.get(record.site).unwrap_or_default()
+    }
+
+    /// Names the rows and sites of the records that a diagnostic is about.
+    pub fn about(&self, diagnostic: Diagnostic, records: &[&Record]) -> Diagnostic {
+        let sites: BTreeSet<&str> = records.iter().map(|record| self.site_name(record)).collect();
+        let rows = records.iter().map(|record| (self.files[record.file].name.as_str(), record.row));
+        diagnostic.at_sites(sites).at_rows(rows)
     }
 
     /// Where a record is, for a message.

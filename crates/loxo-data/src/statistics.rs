@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::Site;
+use crate::surveys::ONE_GROUP;
+use crate::{Site, Surveys};
 
 /// A summary of one group's surveys. With no sites, every figure is 0.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -34,8 +35,23 @@ pub struct Statistics {
     pub sites_with_over_three: usize,
 }
 
+impl Surveys {
+    /// The figures of Table 1 of Edwards et al. (2024), for each group in order.
+    pub fn statistics(&self) -> Vec<Statistics> {
+        let mut sites: Vec<_> = self.sites().iter().collect();
+        sites.sort_by_key(|site| &site.group);
+        let groups = sites.chunk_by(|a, b| a.group == b.group);
+        groups.map(|sites| Statistics::of(&sites[0].group, sites)).collect()
+    }
+
+    /// The same figures for all groups together, under the name `all`.
+    pub fn overall_statistics(&self) -> Statistics {
+        Statistics::of(ONE_GROUP, &self.sites().iter().collect::<Vec<_>>())
+    }
+}
+
 impl Statistics {
-    pub(crate) fn of(group: &str, sites: &[&Site]) -> Self {
+    fn of(group: &str, sites: &[&Site]) -> Self {
         let spans = || {
             sites
                 .iter()

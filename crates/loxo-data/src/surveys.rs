@@ -5,10 +5,10 @@
 //! depends on the order of the input's rows.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::names::natural_order;
-use crate::{Cell, CsvWriter, Statistics};
+use crate::{Cell, CsvWriter};
 
 /// The group of every site when there is no grouping column.
 pub(crate) const ONE_GROUP: &str = "all";
@@ -27,12 +27,31 @@ pub struct Survey {
     pub area: Option<f64>,
     /// The survey's own standard error, as a fraction of its count.
     pub cv: Option<f64>,
+    /// Its number in each [`ExtraColumn`], by heading.
+    pub extra: BTreeMap<String, f64>,
+}
+
+/// A column of numbers that a model's term needs of every survey.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExtraColumn {
+    /// Its heading.
+    pub heading: String,
+    /// The number of a survey that is a sum of zones, from theirs in increasing order.
+    pub combine: fn(&[f64]) -> f64,
+}
+
+impl ExtraColumn {
+    /// The column under `heading`.
+    pub fn new(heading: &str, combine: fn(&[f64]) -> f64) -> Self {
+        Self { heading: heading.to_owned(), combine }
+    }
 }
 
 impl Survey {
     /// A survey with no month, area or standard error.
     pub fn new(year: i32, count: f64) -> Self {
-        Self { year, month: None, count, area: None, cv: None }
+        Self { year, month: None, count, area: None, cv: None, extra: BTreeMap::new() }
     }
 
     /// Surveys that tie here look like duplicates of each other.
@@ -82,7 +101,11 @@ impl Site {
     }
 
     fn sort_surveys(&mut self) {
-        self.surveys.sort_by(|a, b| a.order(b).then_with(|| optional_order(a.cv, b.cv)));
+        let by_extra =
+            |a: &Survey, b: &Survey| a.extra.partial_cmp(&b.extra).unwrap_or(Ordering::Equal);
+        self.surveys.sort_by(|a, b| {
+            a.order(b).then_with(|| optional_order(a.cv, b.cv).then(by_extra(a, b)))
+        });
     }
 }
 
@@ -149,19 +172,6 @@ impl Surveys {
         self.surveys().any(|survey| survey.cv.is_some())
     }
 
-    /// The figures of Table 1 of Edwards et al. (2024), for each group in order.
-    pub fn statistics(&self) -> Vec<Statistics> {
-        let mut sites: Vec<_> = self.sites.iter().collect();
-        sites.sort_by_key(|site| &site.group);
-        let groups = sites.chunk_by(|a, b| a.group == b.group);
-        groups.map(|sites| Statistics::of(&sites[0].group, sites)).collect()
-    }
-
-    /// The same figures for all groups together, under the name `all`.
-    pub fn overall_statistics(&self) -> Statistics {
-        Statistics::of(ONE_GROUP, &self.sites.iter().collect::<Vec<_>>())
-    }
-
     /// A long table that reads back to the same surveys. Groups go in the column `group`.
     pub fn to_csv(&self) -> String {
         let grouped = self.sites.iter().any(|site| site.group != ONE_GROUP);
@@ -185,7 +195,9 @@ impl Surveys {
             (group_heading.unwrap_or_default(), group_heading.is_some()),
         ];
         let wanted: Vec<_> = (0..columns.len()).filter(|&index| columns[index].1).collect();
-        let mut csv = CsvWriter::new(wanted.iter().map(|&index| columns[index].0));
+        let extra =
+            self.surveys().take(1).flat_map(|survey| survey.extra.keys().map(String::as_str));
+        let mut csv = CsvWriter::new(wanted.iter().map(|&index| columns[index].0).chain(extra));
         for site in &self.sites {
             for (survey, repeat) in site.surveys.iter().zip(repeat_numbers(&site.surveys)) {
                 let cells: [Cell; 11] = [
@@ -201,7 +213,8 @@ impl Surveys {
                     site.region.as_deref().into(),
                     site.group.as_str().into(),
                 ];
-                csv.row(wanted.iter().map(|&index| cells[index]));
+                let extra = survey.extra.values().map(|&number| Cell::from(number));
+                csv.row(wanted.iter().map(|&index| cells[index]).chain(extra));
             }
         }
         csv.finish()

@@ -1,10 +1,11 @@
 //! What each index of a Stan program stands for.
 
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
-use loxo_data::{Site, Survey, Surveys};
+use loxo_data::{Site, Surveys};
 
-use crate::{Family, Variant};
+use crate::{Family, Index, Process, Spec, Term, Variant, Zeros};
 
 /// The groups, sites, observations and years of a fit, in the program's order.
 ///
@@ -12,7 +13,9 @@ use crate::{Family, Variant};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Design {
-    /// How counts scatter.
+    /// What the model's manifest says of it.
+    pub spec: Spec,
+    /// The family that is most like it.
     pub family: Family,
     /// Whether a group's sites are indices of one population, and so are not to be added up.
     pub relative: bool,
@@ -31,12 +34,16 @@ pub struct Design {
     pub from: f64,
     /// Its end.
     pub to: f64,
+    /// The sizes with which the program declares each output.
+    pub(crate) sizes: BTreeMap<String, Vec<String>>,
 }
 
 /// A site in a fit.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DesignSite {
+    /// Its name.
+    pub name: String,
     /// Its place in [`Surveys::sites`].
     pub source: usize,
     /// Its place in [`Design::groups`].
@@ -47,7 +54,7 @@ pub struct DesignSite {
     pub first_year: i32,
     /// Its modal area, or 1 without areas.
     pub area: f64,
-    /// θ, the share of its surveys that are positive; 1 where zeros are censored.
+    /// θ, the share of its surveys that are positive; 1 where zeros are fitted.
     pub share_positive: f64,
 }
 
@@ -71,52 +78,69 @@ pub struct Observation {
     pub limit: f64,
 }
 
-impl Family {
-    /// The surveys of a site that enter the likelihood, with their places in the site.
-    pub(crate) fn fitted(self, site: &Site) -> impl Iterator<Item = (usize, &Survey)> {
-        let is_fitted = move |survey: &Survey| self != Self::Lognormal || survey.count > 0.0;
-        site.surveys.iter().enumerate().filter(move |(_, survey)| is_fitted(survey))
-    }
-}
-
 impl Design {
     pub(crate) fn new(surveys: &Surveys, variant: &Variant, (from, to): (f64, f64)) -> Self {
-        let (family, use_errors) = (variant.model.family, variant.uses_errors());
-        let limits = (family == Family::StateSpace).then(|| variant.detection_limits(surveys));
+        let (spec, use_errors) = (variant.model.spec.clone(), variant.uses_errors());
+        let limits = (spec.zeros == Zeros::Censored).then(|| variant.detection_limits(surveys));
+        let area =
+            |given: Option<f64>| given.filter(|_| spec.terms.contains(&Term::Area)).unwrap_or(1.0);
         let groups: Vec<String> = surveys.groups().into_iter().map(str::to_owned).collect();
         let mut ordered: Vec<(usize, &Site)> = surveys.sites().iter().enumerate().collect();
-        ordered.sort_by_key(|(_, site)| family.fitted(site).count() == 1);
+        ordered.sort_by_key(|(_, site)| spec.fitted(site).count() == 1);
 
         let (mut sites, mut observations) = (Vec::new(), Vec::new());
         for (index, (source, site)) in ordered.into_iter().enumerate() {
             let start = observations.len();
             let limit = limits.as_ref().map_or(0.0, |limits| limits[source]);
-            observations.extend(family.fitted(site).map(|(source, survey)| Observation {
+            observations.extend(spec.fitted(site).map(|(source, survey)| Observation {
                 site: index,
                 source,
                 year: survey.year,
                 count: survey.count,
-                area: survey.area.unwrap_or(1.0),
+                area: area(survey.area),
                 cv: survey.cv.filter(|_| use_errors).unwrap_or(0.0),
                 limit,
             }));
-            let positive = site.surveys.iter().filter(|s| s.count > 0.0 || limit > 0.0).count();
             sites.push(DesignSite {
+                name: site.name.clone(),
                 source,
                 group: groups.iter().position(|name| *name == site.group).unwrap_or_default(),
                 observations: start..observations.len(),
                 first_year: site.surveys.first().map_or(0, |survey| survey.year),
-                area: site.modal_area().unwrap_or(1.0),
-                share_positive: positive as f64 / site.surveys.len() as f64,
+                area: area(site.modal_area()),
+                share_positive: (observations.len() - start) as f64 / site.surveys.len() as f64,
             });
         }
         let span = surveys.overall_statistics();
-        let years = match family {
-            Family::StateSpace => span.first_year..=span.last_year,
+        let years = match spec.process {
+            Process::RandomWalk => span.first_year..=span.last_year,
             _ => span.first_year.min(from.floor() as i32)..=span.last_year.max(to.ceil() as i32),
         };
         let (relative, origin) = (variant.is_relative(), span.first_year - 1);
-        Self { family, relative, groups, sites, observations, origin, years, from, to }
+        let (family, sizes) = (variant.model.family, BTreeMap::new());
+        Self { spec, family, relative, groups, sites, observations, origin, years, from, to, sizes }
+    }
+
+    /// What the elements of an output stand for: as its manifest says, or else as it is declared.
+    /// `None` for one that the manifest is silent on, and that runs over sites, surveys, countries
+    /// or years: that is checked, but not reported.
+    pub fn index_of(&self, output: &str) -> Option<Index> {
+        let said = self.spec.parameters.get(output);
+        let sizes: Vec<&str> = self.sizes.get(output).into_iter().flatten().map(|s| &**s).collect();
+        let is_per_unit = |size: &&str| ["S", "R", "P", "N", "M", "C", "T"].contains(size);
+        said.and_then(|said| said.index).or(match sizes[..] {
+            ["G"] => Some(Index::Group),
+            ["K"] if !self.spec.covariates.is_empty() => Some(Index::Covariate),
+            ["S"] if said.is_some() => Some(Index::Site),
+            _ => (said.is_some() || !sizes.iter().any(is_per_unit)).then_some(Index::None),
+        })
+    }
+
+    /// Whether the program has a vector or a matrix that is reported element by element.
+    pub fn has_numbered_outputs(&self) -> bool {
+        let mut arrays =
+            self.sizes.iter().filter(|(name, sizes)| !sizes.is_empty() && !name.ends_with("_raw"));
+        arrays.any(|(name, _)| self.index_of(name) == Some(Index::None))
     }
 
     /// A site's observations.
@@ -157,6 +181,11 @@ impl Design {
     /// A year on the program's scale.
     pub fn t(&self, year: impl Into<f64>) -> f64 {
         year.into() - f64::from(self.origin)
+    }
+
+    /// How many of a group's sites inform its trend.
+    pub(crate) fn informative_sites(&self, group: usize) -> usize {
+        self.sites_in(group).filter(|(_, site)| self.informs(site)).count()
     }
 
     /// Whether a site was observed in two distinct years, and so informs a trend.

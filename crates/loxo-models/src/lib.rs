@@ -5,22 +5,32 @@
 //! what their indices stand for.
 
 mod catalogue;
+mod countries;
+mod declarations;
 mod design;
 mod error;
+mod likelihood;
 mod manifest;
-mod options;
+mod option;
 mod problem;
 mod render;
 mod scaffold;
 mod simulate;
 mod small_data;
+mod sources;
+mod spec;
 mod stan_data;
 mod state_space;
+mod terms;
+mod variant;
 
 pub use catalogue::{Catalogue, Model};
 pub use design::{Design, DesignSite, Observation};
 pub use error::ModelError;
-pub use manifest::Family;
-pub use options::{ModelOption, Variant};
+pub use likelihood::{CountDistribution, Expectation, Likelihood};
+pub use option::ModelOption;
 pub use problem::Problem;
 pub use simulate::{Simulation, Truth, invented_design};
+pub use spec::{Family, Index, Judged, Parameter, Process, Spec, Zeros};
+pub use terms::Term;
+pub use variant::Variant;

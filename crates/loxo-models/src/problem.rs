@@ -1,11 +1,13 @@
 //! Binds a model variant to surveys.
 
 use cmdstan_rs::Data;
-use loxo_data::Surveys;
+use loxo_data::{ExtraColumn, Surveys};
+use loxo_schema::{Code, Diagnostic, messages};
 
+use crate::countries::Countries;
 use crate::small_data::{self, area_varies, fits_exactly};
-use crate::stan_data::{Countries, stan_data};
-use crate::{Design, Family, ModelError, ModelOption, Variant, state_space};
+use crate::stan_data::stan_data;
+use crate::{Design, ModelError, ModelOption, Term, Variant, declarations, state_space};
 
 /// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
 const MOST_SITES: usize = 20_000;
@@ -26,6 +28,8 @@ pub struct Problem {
     pub notes: Vec<String>,
     /// Where the data say too little.
     pub warnings: Vec<String>,
+    /// The warnings and then the notes, with their codes.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Variant {
@@ -35,7 +39,7 @@ impl Variant {
     /// [cannot use](Variant::cannot_use), must have been left out.
     pub fn bind(&self, surveys: &Surveys, period: (f64, f64)) -> Result<Problem, ModelError> {
         self.refuse_unfittable(surveys)?;
-        let design = Design::new(surveys, self, period);
+        let mut design = Design::new(surveys, self, period);
         self.refuse_exact_fit(&design)?;
         let countries = Countries::new(&design, surveys);
 
@@ -43,16 +47,29 @@ impl Variant {
         let mut notes = suited.suit_to_countries(&design, surveys, &countries)?;
         notes.extend(suited.suit_to_areas(&design, surveys));
         notes.extend(self.note_on_errors(&design, surveys)?);
-        let warnings = if design.family == Family::StateSpace {
-            notes.extend(suited.suit_to_states(&design, surveys));
-            state_space::warnings(&design, surveys)
-        } else {
-            let warnings = small_data::warnings(&design, &suited, &countries);
-            warnings.into_iter().chain(self.warning_on_priors()).collect()
-        };
+        notes.extend(suited.suit_to_states(&design, surveys));
+        let mut warnings = Vec::new();
+        if !design.spec.is_random_walk() {
+            warnings = small_data::warnings(&design, &suited, &countries);
+            warnings.extend(self.warning_on_priors().map(|text| Code::WIDE_PRIOR.says(text)));
+        }
+        warnings.extend(state_space::warnings(&design));
+
         let program = suited.render()?;
-        notes.extend(suited.idle_options(&program));
-        Ok(Problem { program, data: stan_data(&design, &countries), warnings, design, notes })
+        design.sizes = declarations::sizes(&program);
+        let unused =
+            suited.idle_options(&program).into_iter().chain(unused_parts(&design, surveys));
+        let notes = notes.into_iter().map(|text| Code::AS_FITTED.says(text));
+        let notes: Vec<_> =
+            notes.chain(unused.map(|text| Code::OPTION_UNUSED.says(text))).collect();
+        Ok(Problem {
+            data: stan_data(&design, surveys, &countries),
+            warnings: messages(&warnings),
+            notes: messages(&notes),
+            diagnostics: [warnings, notes].concat(),
+            program,
+            design,
+        })
     }
 
     /// A note on each option that was set, but has no part in the program that the others make.
@@ -89,6 +106,7 @@ impl Variant {
         if let Some((group, reason)) = self.unfittable_groups(surveys).first() {
             return refuse(format!("the group {group:?} cannot be fitted: {reason}"));
         }
+        let extra_columns = self.model.spec.extra_columns();
         for site in surveys.sites() {
             if site.surveys.iter().all(|survey| survey.count <= 0.0) {
                 return refuse(format!("the site {:?} has no positive count", site.name));
@@ -96,8 +114,14 @@ impl Variant {
             if self.cannot_use(site) {
                 return refuse(format!("the site {:?} was counted in one year only", site.name));
             }
+            let lacking = |column: &&ExtraColumn| {
+                site.surveys.iter().any(|survey| !survey.extra.contains_key(&column.heading))
+            };
+            if let Some(column) = extra_columns.iter().find(lacking) {
+                return refuse(format!("a survey of {:?} has no {}", site.name, column.heading));
+            }
             let unfit = |count: f64| count.fract() != 0.0 || count > f64::from(i32::MAX);
-            if self.model.family == Family::Negbin
+            if self.model.spec.likelihood.is_discrete()
                 && let Some(survey) = site.surveys.iter().find(|survey| unfit(survey.count))
             {
                 return refuse(format!(
@@ -116,14 +140,14 @@ impl Variant {
 
     fn refuse_exact_fit(&self, design: &Design) -> Result<(), ModelError> {
         let quadratic = self.model.quadratic;
-        let place = match design.family {
-            Family::Negbin | Family::StateSpace => None,
-            Family::Lognormal if self.is("sigma", "by-group") => (0..design.groups.len())
+        let place = if design.spec.likelihood.is_discrete() || design.spec.is_random_walk() {
+            None
+        } else if self.is("sigma", "by-group") {
+            (0..design.groups.len())
                 .find(|&g| fits_exactly(design, design.sites_in(g).map(|(_, s)| s), quadratic))
-                .map(|group| design.in_group(group)),
-            Family::Lognormal => {
-                fits_exactly(design, design.sites.iter(), quadratic).then(String::new)
-            }
+                .map(|group| design.in_group(group))
+        } else {
+            fits_exactly(design, design.sites.iter(), quadratic).then(String::new)
         };
         place.map_or(Ok(()), |place| {
             Err(ModelError::Refused(format!(
@@ -174,7 +198,8 @@ impl Variant {
             };
             return (0..design.groups.len()).filter(fixed).map(note).collect();
         }
-        let counts_for_densities = design.family == Family::Lognormal && !surveys.has_areas();
+        let counts_for_densities =
+            design.spec.gives_numbers() && !design.spec.is_random_walk() && !surveys.has_areas();
         let note = "The data have no areas, so each is taken as 1 and counts stand for densities.";
         counts_for_densities.then(|| note.to_owned()).into_iter().collect()
     }
@@ -185,7 +210,7 @@ impl Variant {
         surveys: &Surveys,
     ) -> Result<Option<String>, ModelError> {
         if self.is("survey_error", "off") && surveys.has_errors() {
-            let on = if design.family == Family::StateSpace { "auto" } else { "on" };
+            let on = if design.spec.is_random_walk() { "auto" } else { "on" };
             return Ok(Some(format!(
                 "The surveys' own errors are not used; --set survey_error={on} adds them."
             )));
@@ -205,4 +230,16 @@ impl Variant {
             design.observations.len()
         )))
     }
+}
+
+/// Notes on what the manifest or the data have, and the program does not.
+fn unused_parts(design: &Design, surveys: &Surveys) -> Vec<String> {
+    let described = design.spec.parameters.iter().filter(|(_, parameter)| parameter.is_own);
+    let absent = described.filter(|(name, _)| !design.sizes.contains_key(*name));
+    let absent =
+        absent.map(|(name, _)| format!("The manifest describes {name}, which the program lacks."));
+    let ignores_areas = surveys.has_areas() && !design.spec.terms.contains(&Term::Area);
+    absent
+        .chain(ignores_areas.then(|| "This model does not use the surveys' areas.".into()))
+        .collect()
 }

@@ -1,11 +1,11 @@
 //! From a template to a Stan program.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
 
-use crate::catalogue::TEMPLATE_SUFFIX;
+use crate::sources::{PLAIN, TEMPLATE_SUFFIX};
 use crate::{Catalogue, ModelError, Variant};
 
 /// Marks an error that a template raised on purpose.
@@ -14,17 +14,44 @@ const REFUSAL: &str = "refused: ";
 impl Variant {
     /// The Stan program. With no data to decide it, `country=auto` is taken as `on`.
     pub fn render(&self) -> Result<String, ModelError> {
+        Ok(self.render_file(&self.template())?.0)
+    }
+
+    /// The same model as a textbook would write it, with `~` statements and none of the algebra
+    /// that makes it quick. It takes the same data.
+    pub fn render_plain(&self) -> Result<String, ModelError> {
+        let (sources, plain) =
+            (&self.model.catalogue.sources, format!("{PLAIN}{}", self.template()));
+        // A built-in plain form would not show the user's changes.
+        let changed =
+            self.render_file(&self.template())?.1.into_iter().find(|f| sources.is_users(f));
+        match changed.filter(|_| !sources.is_users(&plain)) {
+            None => Ok(self.render_file(&plain)?.0),
+            Some(file) => Err(ModelError::Refused(format!(
+                "{file} is your own, so loxo has no plain form of {}; write one as {plain} in the \
+                 same folder",
+                self.model.name
+            ))),
+        }
+    }
+
+    fn template(&self) -> String {
+        format!("{}{TEMPLATE_SUFFIX}", self.model.name)
+    }
+
+    /// The program, and the templates that it was made from.
+    fn render_file(&self, file: &str) -> Result<(String, BTreeSet<String>), ModelError> {
         let catalogue = &self.model.catalogue;
-        let file = format!("{}{TEMPLATE_SUFFIX}", self.model.name);
         let environment = environment(catalogue).map_err(|error| explain(&error, catalogue))?;
-        let program = (environment.get_template(&file))
+        let program = (environment.get_template(file))
             .and_then(|template| template.render(self.context()))
             .map_err(|error| explain(&error, catalogue))?;
         refuse_lost_effect(&environment)?;
         if program.trim().is_empty() {
             return Err(ModelError::Template(format!("{file} renders to an empty program")));
         }
-        Ok(format!("{}\n", program.trim()))
+        let used = environment.templates().map(|(name, _)| name.to_owned()).collect();
+        Ok((format!("{}\n", program.trim()), used))
     }
 
     fn context(&self) -> Value {
@@ -58,7 +85,7 @@ fn environment(catalogue: &Catalogue) -> Result<Environment<'static>, Error> {
         Err(Error::new(ErrorKind::InvalidOperation, format!("{REFUSAL}{reason}")))
     });
     let catalogue = catalogue.clone();
-    environment.set_loader(move |path| Ok(catalogue.source(path).map(str::to_owned)));
+    environment.set_loader(move |path| Ok(catalogue.sources.get(path).map(str::to_owned)));
     Ok(environment)
 }
 
@@ -101,7 +128,7 @@ fn explain(outermost: &Error, catalogue: &Catalogue) -> ModelError {
     }
     let detail = error.detail().map(|detail| format!(": {detail}")).unwrap_or_default();
     let located = error.name().zip(error.line()).and_then(|(file, line)| {
-        let text = catalogue.source(file)?.lines().nth(line.checked_sub(1)?)?;
+        let text = catalogue.sources.get(file)?.lines().nth(line.checked_sub(1)?)?;
         Some(format!("{file}, line {line}: {}{detail}\n{line:>5} | {text}", error.kind()))
     });
     ModelError::Template(located.unwrap_or_else(|| error.to_string()))

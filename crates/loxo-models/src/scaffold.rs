@@ -1,13 +1,14 @@
 //! The two files with which a user starts a model of their own.
 
-use crate::catalogue::TEMPLATE_SUFFIX;
+use crate::manifest::FORMAT;
+use crate::sources::TEMPLATE_SUFFIX;
 use crate::{Model, ModelError};
 
 const BLOCKS: [(&str, &str); 6] = [
     ("extra_functions", "Stan functions"),
     ("extra_data", "More of the data that docs/models.md lists"),
     ("extra_transformed_data", "Values made from the data"),
-    ("extra_parameters", "Parameters; a real, or a vector[G], is reported under its own name"),
+    ("extra_parameters", "Parameters, which are reported under their own names"),
     ("extra_priors", "Their priors"),
     ("extra_generated_quantities", "Further quantities to report"),
 ];
@@ -50,10 +51,12 @@ impl Model {
 
     fn manifest(&self) -> String {
         format!(
-            "format = 1\nextends = {:?}\ndescription = {:?}\n\n\
+            "format = {FORMAT}\nextends = {:?}\ndescription = {:?}\n\n\
              # An option for --set, which the template reads as {{{{ prior_dip }}}}:\n\
              # [options.prior_dip]\n# help = \"Prior on the dip\"\n\
-             # default = \"normal(0, 1)\"\n# kind = \"prior\"\n",
+             # default = \"normal(0, 1)\"\n# kind = \"prior\"\n\n\
+             # What a parameter means, and what its elements are: group, site, covariate or none.\n\
+             # [parameters.dip]\n# label = \"The log of the dip\"\n# index = \"group\"\n",
             self.name,
             format!("a variant of {}", self.name)
         )

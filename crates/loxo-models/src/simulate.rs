@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use loxo_data::{Site, Survey, Surveys};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_distr::{Gamma, Poisson, StandardNormal, StudentT};
+use rand_distr::{StandardNormal, StudentT};
 use serde::Serialize;
 
 use crate::error::choices;
-use crate::{Catalogue, Family, ModelError, Variant};
+use crate::{Catalogue, Expectation, ModelError, Variant};
 
 /// The values of a model's parameters, by the names under which fits report them.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -77,11 +77,17 @@ impl Variant {
             return Err(ModelError::Refused(reason));
         }
         let mut values = BTreeMap::from([("alpha", -0.03), ("tau", 0.03)]);
-        match model.family {
-            Family::Negbin if self.is("gamma", "1") => values.extend([("phi", 5.0)]),
-            Family::Negbin => values.extend([("phi", 5.0), ("gamma", 0.6)]),
-            Family::Lognormal => values.extend([("sigma", 0.4)]),
-            Family::StateSpace => values.extend([("sigma", 0.1), ("sigma_obs", 0.2)]),
+        let spec = &model.spec;
+        if spec.is_random_walk() {
+            values.insert("sigma", 0.1);
+        }
+        values.extend([if spec.scale() == "obs_sd" {
+            ("sigma_obs", 0.2)
+        } else {
+            spec.likelihood.scale()
+        }]);
+        if model.options.contains_key("gamma") && !self.is("gamma", "1") {
+            values.insert("gamma", 0.6);
         }
         if self.is_relative() {
             values.remove("tau");
@@ -152,7 +158,7 @@ impl Variant {
             total.iter_mut().zip(numbers).for_each(|(total, number)| *total += number);
         }
         let in_all = |year: usize| totals.values().map(|total| total[year]).sum::<f64>();
-        let start = usize::from(self.model.family == Family::StateSpace);
+        let start = usize::from(self.model.spec.is_random_walk());
         let reduction = 1.0 - in_all(world.years - 1) / in_all(start);
         Ok(Simulation { surveys: Surveys::from_sites(sites), reduction, totals })
     }
@@ -160,7 +166,7 @@ impl Variant {
     /// A negative-binomial model's true E\[Λ\] between two times, on the scale of `t`. `None` for
     /// the released formulas, whose index is not that of their own curves.
     pub fn true_index(&self, truth: &Truth, from: f64, to: f64) -> Option<f64> {
-        if self.model.family != Family::Negbin || self.is("formulas", "released") {
+        if self.model.spec.gives_numbers() || self.is("formulas", "released") {
             return None;
         }
         let variance =
@@ -203,11 +209,11 @@ impl World<'_> {
     /// A new site's log density in each year, less that at the origin.
     fn path(&mut self, country: [f64; 2]) -> Vec<f64> {
         let truth = self.truth;
-        let a = truth.get("alpha") + country[0] + truth.get("tau") * self.noise("site_effects");
-        let b = truth.get("beta") + country[1] + truth.get("tau_beta") * self.noise("site_effects");
+        let a = truth.get("alpha") + country[0] + truth.get("tau") * self.site_effect();
+        let b = truth.get("beta") + country[1] + truth.get("tau_beta") * self.site_effect();
         let mut walk = 0.0;
         let point = |t: usize| {
-            if self.variant.model.family == Family::StateSpace && t > 0 {
+            if self.variant.model.spec.is_random_walk() && t > 0 {
                 walk += truth.get("sigma") * normal(&mut self.rng);
             }
             let [time, q] = self.variant.basis(truth, t as f64);
@@ -239,33 +245,27 @@ impl World<'_> {
     }
 
     fn count(&mut self, expected: f64, cv: f64) -> Option<f64> {
-        match self.variant.model.family {
-            Family::Negbin => {
-                let phi = 1.0 / (1.0 / self.truth.get("phi") + cv * cv);
-                let rate = expected * self.rng.sample(Gamma::new(phi, 1.0 / phi).ok()?);
-                Some(if rate == 0.0 { 0.0 } else { self.rng.sample(Poisson::new(rate).ok()?) })
-            }
-            Family::Lognormal => self.log_normal(expected, self.truth.get("sigma"), cv),
-            Family::StateSpace => {
-                let sd = self.truth.get("sigma_obs").hypot(self.fixed_error);
-                let limit = self.variant.number("detection_limit").unwrap_or(0.0);
-                self.log_normal(expected, sd, cv).map(|count| f64::from(count >= limit) * count)
-            }
+        let (variant, spec) = (self.variant, &self.variant.model.spec);
+        let scale = match spec.scale() {
+            "obs_sd" => self.truth.get("sigma_obs").hypot(self.fixed_error),
+            name => self.truth.get(name),
+        };
+        let df = variant.number("df").filter(|_| variant.is("errors", "student-t"));
+        let expectation = Expectation { centre: expected.ln(), scale, cv, df, limit: 0.0 };
+        let count = spec.likelihood.of(expectation).simulate(&mut self.rng)?;
+        if spec.likelihood.is_discrete() {
+            return (count < u64::MAX as f64).then(|| count.round());
         }
-    }
-
-    fn log_normal(&mut self, median: f64, sd: f64, cv: f64) -> Option<f64> {
-        let sd = (sd * sd + (cv * cv).ln_1p()).sqrt();
         // Rounded to five digits, and not to whole animals, which would make zeros.
-        let count: f64 =
-            format!("{:.4e}", median * (sd * self.noise("errors")).exp()).parse().ok()?;
-        count.is_normal().then_some(count)
+        let count: f64 = format!("{count:.4e}").parse().ok()?;
+        let limit = variant.number("detection_limit").unwrap_or(0.0);
+        count.is_normal().then_some(f64::from(count >= limit) * count)
     }
 
-    /// A standard normal, or a Student-t where `option` asks for one.
-    fn noise(&mut self, option: &str) -> f64 {
+    /// A standard normal, or a Student-t where the options ask for one.
+    fn site_effect(&mut self) -> f64 {
         let df = self.variant.number("df");
-        match df.filter(|_| self.variant.is(option, "student-t")).map(StudentT::new) {
+        match df.filter(|_| self.variant.is("site_effects", "student-t")).map(StudentT::new) {
             Some(Ok(student)) => self.rng.sample(student),
             _ => normal(&mut self.rng),
         }

@@ -1,9 +1,10 @@
 //! What small data cannot support: groups to leave out, fits to refuse, and warnings.
 
 use loxo_data::{Site, Surveys};
+use loxo_schema::{Code, Diagnostic};
 
-use crate::stan_data::Countries;
-use crate::{Design, DesignSite, Family, Observation, Variant};
+use crate::countries::Countries;
+use crate::{Design, DesignSite, Observation, Variant, Zeros};
 
 /// With fewer informative sites or countries than this, their τ is mostly its prior.
 const FEW_SITES: usize = 5;
@@ -11,14 +12,14 @@ const FEW_SITES: usize = 5;
 impl Variant {
     /// The groups that this model cannot fit, each with the reason.
     pub fn unfittable_groups(&self, surveys: &Surveys) -> Vec<(String, String)> {
-        let family = self.model.family;
+        let spec = &self.model.spec;
         let (needed, in_words) = if self.model.quadratic { (3, "three") } else { (2, "two") };
         let has_enough = |site: &Site| {
-            let mut years: Vec<i32> = family.fitted(site).map(|(_, survey)| survey.year).collect();
+            let mut years: Vec<i32> = spec.fitted(site).map(|(_, survey)| survey.year).collect();
             years.dedup();
             years.len() >= needed
         };
-        let counts = if family == Family::Lognormal { "positive counts" } else { "counts" };
+        let counts = if spec.zeros == Zeros::LeftOut { "positive counts" } else { "counts" };
         let reason = format!(
             "{} needs a site with {counts} in {in_words} different years, and there is none",
             self.model.name
@@ -29,15 +30,15 @@ impl Variant {
     }
 }
 
-pub(crate) fn informative_sites(design: &Design, group: usize) -> usize {
-    design.sites_in(group).filter(|(_, site)| design.informs(site)).count()
-}
-
 pub(crate) fn area_varies(design: &Design, site: &DesignSite) -> bool {
     design.observations_of(site).windows(2).any(|pair| pair[0].area != pair[1].area)
 }
 
-pub(crate) fn warnings(design: &Design, variant: &Variant, countries: &Countries) -> Vec<String> {
+pub(crate) fn warnings(
+    design: &Design,
+    variant: &Variant,
+    countries: &Countries,
+) -> Vec<Diagnostic> {
     let (mut warnings, quadratic) = (Vec::new(), variant.model.quadratic);
     let has_no_spare = |site: &DesignSite| spare_observations(design, site, quadratic) == 0;
     let no_spare = |place: &str| {
@@ -49,45 +50,62 @@ pub(crate) fn warnings(design: &Design, variant: &Variant, countries: &Countries
     let error_is_by_group = variant.is("sigma", "by-group") || variant.is("phi", "by-group");
     for group in 0..design.groups.len() {
         let place = design.in_group(group);
-        match informative_sites(design, group) {
-            1 if design.sites_in(group).count() == 1 => warnings.push(format!(
-                "Only one site{place} was surveyed, so this is its own trend (tau is 0) and says \
+        let mut warn =
+            |code: Code, text| warnings.push(code.says(text).in_group(&design.groups[group]));
+        match design.informative_sites(group) {
+            1 if design.sites_in(group).count() == 1 => warn(
+                Code::FEW_SITES,
+                format!(
+                    "Only one site{place} was surveyed, so this is its own trend (tau is 0) and says \
                  nothing of other places."
-            )),
-            1 => warnings.push(format!(
-                "Only one site{place} was counted in two different years, so its trend stands \
+                ),
+            ),
+            1 => warn(
+                Code::FEW_SITES,
+                format!(
+                    "Only one site{place} was counted in two different years, so its trend stands \
                  for all (tau is 0) and says nothing of how sites differ."
-            )),
-            few if few < FEW_SITES => warnings.push(format!(
-                "Only {few} sites{place} were counted in two different years, so tau, the spread \
+                ),
+            ),
+            few if few < FEW_SITES => warn(
+                Code::FEW_SITES,
+                format!(
+                    "Only {few} sites{place} were counted in two different years, so tau, the spread \
                  of their trends, is mostly its prior."
-            )),
+                ),
+            ),
             _ => {}
         }
         if let few @ 2..FEW_SITES = countries.informative[group]
             && variant.is("country", "on")
         {
-            warnings.push(format!(
-                "Only {few} countries{place} show a trend, so tau_country, the spread among \
+            warn(
+                Code::FEW_SITES,
+                format!(
+                    "Only {few} countries{place} show a trend, so tau_country, the spread among \
                  countries, is mostly its prior and can decide the result; compare --set country=off."
-            ));
+                ),
+            );
         }
         if error_is_by_group && design.sites_in(group).all(|(_, site)| has_no_spare(site)) {
-            warnings.push(no_spare(&place));
+            warn(Code::FEW_COUNTS, no_spare(&place));
         }
         let bounds_the_rate = |site: &DesignSite| {
             let positive = design.observations_of(site).iter().filter(|seen| seen.count > 0.0);
             distinct_years(positive) > 1 + usize::from(quadratic)
         };
         if !design.sites_in(group).any(|(_, site)| bounds_the_rate(site)) {
-            warnings.push(format!(
-                "No site{place} has positive counts in enough years to fix a rate. Zeros do not \
+            warn(
+                Code::FEW_COUNTS,
+                format!(
+                    "No site{place} has positive counts in enough years to fix a rate. Zeros do not \
                  say how steep a change was, so the result depends on the priors."
-            ));
+                ),
+            );
         }
     }
     if !error_is_by_group && design.sites.iter().all(has_no_spare) {
-        warnings.push(no_spare(""));
+        warnings.push(Code::FEW_COUNTS.says(no_spare("")));
     }
     warnings
 }

@@ -64,6 +64,7 @@ fn every_combination_of_options_passes_stanc_without_warnings() {
         for set in settings(&model) {
             let variant = model.clone().variant(&set).unwrap();
             programs.insert(variant.render().unwrap());
+            programs.insert(variant.render_plain().unwrap());
             programs.insert(variant.bind(&without_areas(), (1999.0, 2004.0)).unwrap().program);
         }
     }

@@ -13,4 +13,7 @@ mod stanli;
 
 pub use chain::run_chain;
 pub use error::SamplerError;
-pub use library::{Library, STANLI_VERSION};
+pub use library::Library;
+
+/// The release of stanli that this crate is written against.
+pub const STANLI_VERSION: &str = "0.24.0";

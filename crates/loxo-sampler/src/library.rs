@@ -8,11 +8,8 @@ use std::process::{Command, Stdio};
 
 use sha2::{Digest, Sha256};
 
-use crate::SamplerError;
 use crate::stanli::Stanli;
-
-/// The release of stanli that this crate is written against.
-pub const STANLI_VERSION: &str = "0.24.0";
+use crate::{STANLI_VERSION, SamplerError};
 
 /// A copy of stanli's shared library on disk.
 #[derive(Clone, Debug)]

@@ -12,10 +12,11 @@ pub fn workspace() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-/// A file or folder of the reference material beside the checkout, such as `data/pnas`.
-pub fn shared(relative: &str) -> Option<PathBuf> {
-    let path = workspace().join("../shared").join(relative);
-    required(path.canonicalize().ok(), &format!("../shared/{relative}"))
+/// A file or folder of published data, such as `pnas`, in the folder that `LOXO_TEST_DATA` names.
+/// docs/testing.md says what goes there.
+pub fn published(name: &str) -> Option<PathBuf> {
+    let path = setting("LOXO_TEST_DATA").map(|folder| workspace().join(folder).join(name));
+    required(path.and_then(|path| path.canonicalize().ok()), &format!("{name} in LOXO_TEST_DATA"))
 }
 
 /// `prophet/stan_model` of the unpacked prophet 1.5.0 wheel that `LOXO_TEST_PROPHET` names. It
@@ -35,13 +36,9 @@ pub fn python() -> Option<PathBuf> {
     required(setting("LOXO_TEST_PYTHON"), "a Python with ArviZ and xlwt (LOXO_TEST_PYTHON)")
 }
 
-/// A CmdStan that can build models. No package registry has one, so CI may skip it.
+/// A CmdStan that can build models, which `CMDSTAN` names.
 pub fn cmdstan_that_builds() -> Option<PathBuf> {
-    let root = setting("CMDSTAN");
-    if root.is_none() {
-        say_skipped("a CmdStan that can build models (CMDSTAN)");
-    }
-    root
+    required(setting("CMDSTAN"), "a CmdStan that can build models (CMDSTAN)")
 }
 
 /// Passes on something that a test needs, or skips the test for want of `what`.

@@ -1,42 +1,29 @@
-//! Population trends and Red List probabilities from wildlife survey counts.
+//! The `loxo` command, and all its libraries under one name. This front page is that of
+//! `loxo-core`, which is all that a program needs for fits, and which brings no clap.
 //!
-//! A [`FitRequest`] becomes a [`Plan`] once its data are cleaned and its model is rendered, so
-//! every mistake of the user's is found before anything is sampled. A [`Runner`] samples the plan
-//! and assesses the draws, and the [`Fitted`] result is written into an [`OutputFolder`].
+#![doc = include_str!("../../loxo-core/README.md")]
 
-pub mod batch;
-mod calibrate;
-mod compare;
-mod diff;
-mod engine;
-mod error;
-mod explain;
-mod files;
-mod folder;
-mod plan;
-mod questions;
-mod reproduce;
-mod request;
-mod result;
-mod retrospective;
-mod runner;
+#[doc(hidden)]
+pub mod cli;
 
-pub use calibrate::{Calibrated, Calibration};
-pub use compare::compare;
-pub use diff::Diff;
-pub use engine::{Engine, EngineChoice, Finding, doctor};
-pub use error::Error;
-pub use explain::{
-    Explanation, LongevityRequest, OfftakeRequest, PikePlan, PikeRequest, pike_program,
+pub use loxo_batch::Diff;
+pub use loxo_core::{
+    CancellationToken, Category, Code, Diagnostic, Engine, EngineChoice, Error, Event, Finding,
+    Fitted, Observer, Outcome, OutputFolder, Plan, Request, Request as FitRequest, Retrospective,
+    Runner, Sampling, Session, SlurmSettings, Summary, Table, Terminal, Verdict, compare, doctor,
+    rebuild_report, schema, serve_as_worker, shell_line,
 };
-pub use files::shell_line;
-pub use folder::OutputFolder;
-pub use plan::Plan;
-pub use reproduce::{Paper, PublishedData, reproduce};
-pub use request::{FitRequest, Sampling};
-pub use result::{Fitted, rebuild_report};
-pub use retrospective::Retrospective;
-pub use runner::{Runner, SlurmSettings};
+pub use loxo_studies::{
+    Calibrated, Calibration, Explanation, LongevityRequest, OfftakeRequest, Paper, PikePlan,
+    PikeRequest, PublishedData, pike_program, reproduce,
+};
 
-/// This release's version.
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// Many jobs in one folder, of which a rerun does only what has changed.
+pub mod batch {
+    pub use loxo_batch::{
+        Batch, Findings, FitJob, Job, Key, Need, Overview, Prepare, RESERVED_NAMES, Row, Running,
+        Task, Work, history,
+    };
+
+    pub use crate::cli::batch::open;
+}

@@ -1,7 +1,5 @@
 //! The `loxo` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    loxo::cli::run()
 }

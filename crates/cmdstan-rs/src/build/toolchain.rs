@@ -126,12 +126,26 @@ impl Installation {
         let mut command = command_line(&self.make_program(), self.root());
         // Failures are recognised by their English text, and an outer make's options are not ours.
         command.env("LC_ALL", "C").env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
+        if setting("CXX").is_none() {
+            command.envs(self.conda_program("-c++").map(|compiler| ("CXX", compiler)));
+        }
         command
+    }
+
+    /// A program of the conda environment that this CmdStan is in, by the end of its name. That
+    /// environment's TBB links only with its own compiler, whether or not it has been activated.
+    fn conda_program(&self, ending: &str) -> Option<PathBuf> {
+        let bin = self.root().parent().filter(|bin| bin.with_file_name("conda-meta").is_dir())?;
+        let programs = fs::read_dir(bin).ok()?.flatten().map(|entry| entry.path());
+        programs.filter(|path| path.to_string_lossy().ends_with(ending)).min()
     }
 
     fn make_program(&self) -> String {
         let needs_mingw = cfg!(windows) && self.version() < Version::new(2, 35, 0);
-        setting("MAKE").unwrap_or_else(|| if needs_mingw { "mingw32-make" } else { "make" }.into())
+        let of_conda = || Some(self.conda_program("/make")?.to_str()?.to_owned());
+        setting("MAKE")
+            .or_else(of_conda)
+            .unwrap_or_else(|| if needs_mingw { "mingw32-make" } else { "make" }.into())
     }
 
     fn missing_parts(&self) -> Vec<String> {

@@ -22,7 +22,7 @@ struct Prophet {
 impl Prophet {
     fn new() -> Option<Self> {
         let model = Executable::new(loxo_testkit::prophet()?.join("prophet_model.bin"));
-        let data = loxo_testkit::shared("prophet-data.json")?;
+        let data = loxo_testkit::published("prophet-data.json")?;
         let scratch = TempDir::new().unwrap();
         // CmdStan itself would read the comma as a list of files.
         let folder = scratch.path().join("Côte d'Ivoire, v1.2 $HOME/run");

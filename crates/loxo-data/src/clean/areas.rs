@@ -9,8 +9,8 @@ use crate::{AreaRule, Options, Outcome};
 pub(super) fn drop_outliers(drafts: &mut Vec<Draft>, records: &mut Records, options: &Options) {
     let areas = super::slips::sorted(drafts.iter().filter_map(|draft| draft.survey.area));
     let usual = match options.area_rule {
-        AreaRule::Mean => central_modes(&areas),
         AreaRule::Mode => modes(areas.clone()).pop().into_iter().collect(),
+        _ => central_modes(&areas),
     };
     let mean = areas.iter().sum::<f64>() / areas.len() as f64;
     let tolerance = options.area_tolerance;
@@ -20,8 +20,8 @@ pub(super) fn drop_outliers(drafts: &mut Vec<Draft>, records: &mut Records, opti
         let distance = |mode: f64| without_noise((area - mode).abs());
         let mode = usual.iter().copied().min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
         let is_outlier = match options.area_rule {
-            AreaRule::Mean => distance(mode) >= without_noise(tolerance * mean),
             AreaRule::Mode => distance(mode) > without_noise(tolerance * mode),
+            _ => distance(mode) >= without_noise(tolerance * mean),
         };
         is_outlier.then(|| format!("{area} km², where the site's modal area is {mode} km²"))
     });

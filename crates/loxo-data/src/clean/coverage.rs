@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loxo_schema::{Code, Diagnostic};
+
 use super::{Draft, slips};
 use crate::log::Log;
 use crate::record::Records;
@@ -18,14 +20,11 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) 
             let Some(area) = draft.survey.area else { continue };
             let usual = slips::median_without(&areas, area);
             if let Some(usual) = usual.filter(|usual| area >= SUSPECT_AREA_RATIO * usual) {
-                too_large.push(slips::flag(
-                    &draft.parts,
-                    records,
-                    &format!(
-                        "the zones add up to {area} km², where the site's usual area is {usual} km²; check \
-                     that they do not overlap"
-                    ),
-                ));
+                let problem = format!(
+                    "the zones add up to {area} km², where the site's usual area is {usual} km²; \
+                     check that they do not overlap"
+                );
+                too_large.push(slips::flag(Code::ZONES, &draft.parts, records, &problem));
             }
         }
         uneven.extend(partial_surveys(drafts, records));
@@ -35,7 +34,7 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) 
 }
 
 /// Without areas of their own, zones that were skipped look like a fall in numbers.
-fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<String> {
+fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<Diagnostic> {
     let parts = || drafts.iter().flat_map(|draft| &draft.parts).map(|&row| &records.all[row]);
     let zones: BTreeSet<_> = parts().filter(|r| r.zone != r.site).map(|r| r.zone).collect();
     if zones.len() < 2 {
@@ -61,7 +60,7 @@ fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<String> {
              year's with --column month="
         );
         return Vec::from_iter(
-            partial.first().map(|one| slips::flag(&one.parts, records, &problem)),
+            partial.first().map(|one| slips::flag(Code::ZONES, &one.parts, records, &problem)),
         );
     }
     let warning = |draft: &Draft| {
@@ -70,7 +69,7 @@ fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<String> {
              will look like a change in numbers",
             draft.parts.len()
         );
-        slips::flag(&draft.parts, records, &problem)
+        slips::flag(Code::ZONES, &draft.parts, records, &problem)
     };
     partial.into_iter().map(warning).collect()
 }

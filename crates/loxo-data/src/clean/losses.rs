@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use loxo_schema::Code;
+
 use super::Draft;
 use crate::log::{Log, plural, quoted};
 use crate::record::{Grade, Record, Records};
@@ -30,7 +32,7 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, 
     let losses: Vec<&Record> = records.all.iter().filter(is_loss).collect();
     let count = |record: &Record| record.count.unwrap_or_default();
     let Some(largest) = losses.iter().max_by(|a, b| count(a).total_cmp(&count(b))) else { return };
-    log.warn(format!(
+    let text = format!(
         "left out as incomplete: {} that would be a site's latest or only ones. The largest is \
          {} at {} in {} ({}: {}); fill in what they lack",
         plural(losses.len(), "count"),
@@ -39,5 +41,6 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, 
         largest.year.unwrap_or_default(),
         records.place(largest),
         largest.detail
-    ));
+    );
+    log.add(records.about(Code::INCOMPLETE_ROWS.says(text), &losses));
 }

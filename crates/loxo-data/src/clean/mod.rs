@@ -13,6 +13,8 @@ mod slips;
 mod totals;
 mod zones;
 
+use loxo_schema::Code;
+
 use crate::log::Log;
 use crate::record::Records;
 use crate::surveys::ONE_GROUP;
@@ -36,7 +38,9 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
 
     let any_area = sites.iter().flatten().any(|draft| draft.survey.area.is_some());
     if options.rules == Rules::Iucn && !any_area {
-        log.note("there are no areas, so the IUCN area rule leaves nothing out".into());
+        log.add(
+            Code::AS_CLEANED.says("there are no areas, so the IUCN area rule leaves nothing out"),
+        );
     }
     for drafts in &mut sites {
         if options.rules == Rules::Iucn {

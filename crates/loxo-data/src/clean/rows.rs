@@ -1,5 +1,7 @@
 //! The rules that judge single rows: duplicates, extrapolations and large guesses.
 
+use std::collections::BTreeMap;
+
 use polars::prelude::ChunkCompareIneq;
 
 use super::frame::{AREA, COUNT, DATE, EXTRAPOLATED, Frame, GRADE_E, REPEAT, SITE, ZONE};
@@ -18,9 +20,15 @@ pub(super) fn drop_duplicates(frame: &mut Frame, records: &mut Records) {
             let (left, right) = (&records.all[a], &records.all[b]);
             rank(left).cmp(&rank(right)).then(optional_order(left.cv, right.cv)).then(a.cmp(&b))
         });
-        let detail = format!("same as {}", records.rows(&copies[..1]));
-        for &copy in &copies[1..] {
-            records.all[copy].settle(Outcome::Duplicate, &detail);
+        // Rows that differ in a column that the model reads are different surveys.
+        let mut kept = BTreeMap::new();
+        for copy in copies {
+            let extra: Vec<u64> = records.all[copy].extra.iter().map(|n| n.to_bits()).collect();
+            let first = *kept.entry(extra).or_insert(copy);
+            if first != copy {
+                let detail = format!("same as {}", records.rows(&[first]));
+                records.all[copy].settle(Outcome::Duplicate, &detail);
+            }
         }
     }
     frame.retain_live(records);

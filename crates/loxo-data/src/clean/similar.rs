@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loxo_schema::Code;
+
 use super::Draft;
 use crate::log::{Log, quoted};
 use crate::names::Name;
@@ -133,22 +135,24 @@ pub(super) fn suggest(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log
             spelling.core = std::mem::take(&mut spelling.kind).concat() + &spelling.core;
         }
         for [a, b] in similar_pairs(spellings, records).into_iter().take(10).map(both) {
-            log.warn(format!(
-                "the {what} {a} and {b} were kept apart; correct one if they are the same"
-            ));
+            log.warn(
+                Code::SIMILAR_NAMES,
+                format!("the {what} {a} and {b} were kept apart; correct one if they are the same"),
+            );
         }
     }
 
     let spellings = firsts().filter_map(|r| Some(spelling(r.site?, (r.country, r.species))));
     let pairs = similar_pairs(spellings.collect(), records);
-    let mut warnings: Vec<_> = (pairs.iter().map(|&pair| both(pair)))
-        .map(|[a, b]| {
-            format!(
-                "the sites {a} and {b} were kept apart; if they are one, join them with --aliases"
-            )
-        })
-        .collect();
-    warnings.sort();
+    let warning = |&pair: &[Name; 2]| {
+        let [a, b] = both(pair);
+        let text = format!(
+            "the sites {a} and {b} were kept apart; if they are one, join them with --aliases"
+        );
+        Code::SIMILAR_NAMES.says(text).at_sites(pair.map(|name| records.names.text(name)))
+    };
+    let mut warnings: Vec<_> = pairs.iter().map(warning).collect();
+    warnings.sort_by(|a, b| a.message.cmp(&b.message));
     log.warn_of_some(warnings, "pairs of sites have similar names");
 
     let others: BTreeMap<_, _> = pairs.iter().flat_map(|&[a, b]| [(a, b), (b, a)]).collect();

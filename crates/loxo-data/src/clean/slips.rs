@@ -2,9 +2,11 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use loxo_schema::{Code, Diagnostic};
+
 use super::Draft;
 use crate::Survey;
-use crate::log::{Log, plural, quoted};
+use crate::log::{Log, as_one, plural, quoted};
 use crate::record::Records;
 
 /// Two extra zeros make a value 100 times too large, but a falling population hides some of that.
@@ -42,25 +44,25 @@ fn odd_ones(
     records: &mut Records,
     what: &str,
     value: fn(&Survey) -> Option<f64>,
-) -> Vec<String> {
+) -> Vec<Diagnostic> {
     let value = |draft: &Draft| value(&draft.survey).filter(|&value| value > 0.0);
     let values = sorted(drafts.iter().filter_map(value));
-    let judge =
-        |draft: &Draft| {
-            let value = value(draft)?;
-            let usual = median_without(&values, value)?;
-            // In a long series, a slip also stands clear of the high values, as a passing flock does not.
-            let high = values[(values.len() - 1).saturating_sub(values.len().div_ceil(10).max(2))];
-            let too_large = value >= SLIP_RATIO * usual && value >= 5.0 * high;
-            // A count can truly fall to almost nothing; an area cannot.
-            let too_small = what == "area" && values.len() > 2 && value * SLIP_RATIO <= values[1];
-            (too_large || too_small).then(|| {
-            flag(&draft.parts, records, &format!(
+    let judge = |draft: &Draft| {
+        let value = value(draft)?;
+        let usual = median_without(&values, value)?;
+        // In a long series, a slip also stands clear of the high values, as a passing flock does not.
+        let high = values[(values.len() - 1).saturating_sub(values.len().div_ceil(10).max(2))];
+        let too_large = value >= SLIP_RATIO * usual && value >= 5.0 * high;
+        // A count can truly fall to almost nothing; an area cannot.
+        let too_small = what == "area" && values.len() > 2 && value * SLIP_RATIO <= values[1];
+        (too_large || too_small).then(|| {
+            let problem = format!(
                 "the {what} is {value}, where the site's others are about {usual}; check for a \
                  typing slip (it was left as it is)"
-            ))
+            );
+            flag(Code::TYPING_SLIP, &draft.parts, records, &problem)
         })
-        };
+    };
     drafts.iter().filter_map(judge).collect()
 }
 
@@ -73,16 +75,20 @@ fn warn_of_years<'a>(
     let mut drafts: Vec<_> = drafts.collect();
     drafts.sort_by_key(|draft| draft.parts[0]);
     let problem = format!("the year {problem}; check for a typing slip (it was left as it is)");
-    let mut warnings = drafts.iter().map(|draft| flag(&draft.parts, records, &problem));
-    let Some(first) = warnings.next() else { return };
-    log.warn(match warnings.count() {
-        0 => first,
-        more => format!("{first}; the same goes for {}", plural(more, "other survey")),
-    });
+    let flagged = |draft: &&Draft| flag(Code::TYPING_SLIP, &draft.parts, records, &problem);
+    let warnings: Vec<_> = drafts.iter().map(flagged).collect();
+    let message = match &warnings[..] {
+        [] => return,
+        [only] => only.message.clone(),
+        [first, more @ ..] => {
+            format!("{}; the same goes for {}", first.message, plural(more.len(), "other survey"))
+        }
+    };
+    as_one(warnings, message).into_iter().for_each(|warning| log.add(warning));
 }
 
 /// Notes a problem in the audit lines of some rows, and gives the warning that names them.
-pub(super) fn flag(rows: &[usize], records: &mut Records, problem: &str) -> String {
+pub(super) fn flag(code: Code, rows: &[usize], records: &mut Records, problem: &str) -> Diagnostic {
     rows.iter().for_each(|&row| records.all[row].remark(&format!("warning: {problem}")));
     let record = &records.all[rows[0]];
     let place = match rows {
@@ -91,7 +97,8 @@ pub(super) fn flag(rows: &[usize], records: &mut Records, problem: &str) -> Stri
         _ => format!("{}, {}", records.files[record.file].name, records.rows(rows)),
     };
     let (site, year) = (quoted(records.site_name(record)), record.year.unwrap_or_default());
-    format!("{place} ({site}, {year}): {problem}")
+    let flagged: Vec<_> = rows.iter().map(|&row| &records.all[row]).collect();
+    records.about(code.says(format!("{place} ({site}, {year}): {problem}")), &flagged)
 }
 
 pub(super) fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {

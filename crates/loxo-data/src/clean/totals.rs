@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use loxo_schema::Code;
+
 use super::Draft;
 use crate::log::{Log, listed, quoted};
 use crate::names::Name;
@@ -29,8 +31,12 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, log: &mut Log) {
     let is_named = |&at: &usize| name(at).split([' ', '_', '.', '-', '(', ')']).any(is_total);
     let named: Vec<usize> = (0..sites.len()).filter(is_named).collect();
     if !named.is_empty() && named.len() < sites.len() {
-        let named = listed(named.iter().map(|&at| quoted(name(at))));
-        log.warn(format!("used as sites: {named}; remove any that is a total of other sites"));
+        let names = || named.iter().map(|&at| name(at));
+        let text = format!(
+            "used as sites: {}; remove any that is a total of other sites",
+            listed(names().map(quoted))
+        );
+        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(names()));
     }
 
     let scopes = SCOPES.iter().map(|scope| sites.iter().map(|site| scope(record(site))).collect());
@@ -41,11 +47,12 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, log: &mut Log) {
     sums.sort_unstable();
     sums.dedup();
     if !sums.is_empty() {
-        log.warn(format!(
+        let text = format!(
             "the counts of {} are the sum of other sites' counts; remove any that is a total, or \
              its animals are counted twice",
-            listed(sums.into_iter().map(|at| quoted(name(at))))
-        ));
+            listed(sums.iter().map(|&at| quoted(name(at))))
+        );
+        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(sums.into_iter().map(name)));
     }
 }
 

@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use loxo_schema::{Code, Diagnostic};
+
 use super::frame::{DATE, Frame, REPEAT, SITE};
 use super::{Draft, slips};
 use crate::log::{Log, plural};
 use crate::record::{Record, Records};
 use crate::table::without_noise;
-use crate::{Outcome, Survey};
+use crate::{ExtraColumn, Outcome, Survey};
 
 /// The surveys of each site.
 pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
@@ -49,8 +51,8 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
 /// Dates on which a zone was counted more than once. Each count stays a survey of its own.
 #[derive(Default)]
 struct Repeats {
-    among_zones: Vec<String>,
-    across_files: Vec<String>,
+    among_zones: Vec<Diagnostic>,
+    across_files: Vec<Diagnostic>,
     plain: usize,
     example: Option<String>,
 }
@@ -61,11 +63,11 @@ impl Repeats {
         if zones > 1 {
             let problem = "repeat counts of one zone are mixed with other zones, so none were \
                            added; number the rounds in a column headed repeat";
-            self.among_zones.push(slips::flag(rows, records, problem));
+            self.among_zones.push(slips::flag(Code::REPEATS, rows, records, problem));
         } else if rows.iter().any(|&row| records.all[row].file != file) {
             let problem = "the files differ, and each count was kept as a repeat survey; if one \
                            corrects another, remove the old row";
-            self.across_files.push(slips::flag(rows, records, problem));
+            self.across_files.push(slips::flag(Code::REPEATS, rows, records, problem));
         } else {
             self.plain += 1;
             self.example.get_or_insert_with(|| records.rows(rows));
@@ -82,19 +84,19 @@ impl Repeats {
         );
         // So many suggest a table that is broken down by sex, age or stratum.
         if self.plain * 2 > occasions {
-            log.warn(format!(
+            log.warn(Code::REPEATS, format!(
                 "{message}; if they are parts to be added, name the column that tells them apart \
                  with --column zone=HEADING"
             ));
         } else {
-            log.note(message);
+            log.add(Code::AS_CLEANED.says(message));
         }
     }
 }
 
 /// Where the whole site was counted, its zones add nothing. Returns a warning if the whole is so
 /// small that it is more likely a zone whose name was left blank.
-fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<String> {
+fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<Diagnostic> {
     let is_whole = |record: &Record| record.zone == record.site;
     let (whole, zones): (Vec<_>, Vec<_>) =
         rows.iter().partition(|&&row| is_whole(&records.all[row]));
@@ -111,7 +113,7 @@ fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<String>
         "{whole} was taken for the whole site, in place of zones that add up to {zones}; if it is \
          a zone too, name it"
     );
-    records.all[rows[0]].selected.then(|| slips::flag(rows, records, &problem))
+    records.all[rows[0]].selected.then(|| slips::flag(Code::ZONES, rows, records, &problem))
 }
 
 fn zones_of(rows: &[usize], records: &Records) -> usize {
@@ -136,18 +138,17 @@ fn drop_uncounted(rows: &mut Vec<usize>, records: &mut Records) {
     });
 }
 
-fn survey_of(record: &Record) -> Survey {
-    let Record { year, month, count, area, cv, .. } = *record;
-    // Records without a year or a count were marked incomplete, and never get here.
-    Survey { year: year.unwrap_or_default(), month, count: count.unwrap_or_default(), area, cv }
-}
-
 fn single(row: usize, records: &Records) -> Draft {
-    Draft { survey: survey_of(&records.all[row]), parts: vec![row] }
+    let Record { year, month, count, area, cv, ref extra, .. } = records.all[row];
+    let headings = records.extra_columns.iter().map(|column| column.heading.clone());
+    let extra = headings.zip(extra.iter().copied()).collect();
+    // Records without a year or a count were marked incomplete, and never get here.
+    let (year, count) = (year.unwrap_or_default(), count.unwrap_or_default());
+    Draft { survey: Survey { year, month, count, area, cv, extra }, parts: vec![row] }
 }
 
 fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
-    let parts: Vec<_> = rows.iter().map(|&row| survey_of(&records.all[row])).collect();
+    let parts: Vec<_> = rows.iter().map(|&row| single(row, records).survey).collect();
     let count = total(parts.iter().map(|part| Some(part.count))).unwrap_or_default();
     let site_area = rows.iter().map(|&row| &records.all[row]).find(|part| part.area_is_of_site);
     let cells = rows.iter().map(|&row| &records.all[row]).map(|r| ((r.file, r.area_row), r.area));
@@ -159,10 +160,17 @@ fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
     let cv = variance.map(|variance| without_noise(variance.sqrt() / count));
     let cv = cv.filter(|cv| cv.is_finite());
 
+    let combined = records.extra_columns.iter().map(|ExtraColumn { heading, combine }| {
+        let of_zones =
+            slips::sorted(parts.iter().filter_map(|part| part.extra.get(heading).copied()));
+        (heading.clone(), combine(&of_zones))
+    });
+    let extra = combined.collect();
+
     let over = area.map(|area| format!(" over {area} km²")).unwrap_or_default();
     let detail = format!("{} add up to {count}{over}", records.rows(&rows));
     rows.iter().for_each(|&row| records.all[row].settle(Outcome::Summed, &detail));
-    Draft { survey: Survey { count, area, cv, ..parts[0] }, parts: rows }
+    Draft { survey: Survey { count, area, cv, extra, ..parts[0] }, parts: rows }
 }
 
 /// The sum, if no value is missing. Sorting first makes even its last digit independent of order.

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::roles::Role;
+use super::roles;
 use crate::DataError;
+use crate::Role;
 use crate::log::quoted;
 use crate::names::{Key, Name, Names};
 use crate::table::{Heading, Table};
@@ -12,7 +13,7 @@ use crate::table::{Heading, Table};
 fn columns(headings: &[Heading]) -> Option<(usize, usize)> {
     let position = |wanted: Role| {
         let is_wanted =
-            |heading| Role::suggested_by(heading).is_some_and(|(role, _)| role == wanted);
+            |heading| roles::suggested_by(heading).is_some_and(|(role, _)| role == wanted);
         headings.iter().position(is_wanted)
     };
     let alias = position(Role::Zone).or_else(|| Heading::find(headings, "alias"));

@@ -1,13 +1,20 @@
 //! Rows that are not data: totals, footnotes, and second rows of headings or units.
 
-use super::layout::{Layout, is_number};
-use super::roles::{AreaUnit, Role, area_unit};
-use crate::table::{Row, Table, is_missing, letters_and_digits, parse_date};
+use super::roles::{AreaUnit, area_unit};
+use crate::table::{NumberStyle, Row, Table, is_missing, letters_and_digits, parse_date};
+
+/// The columns that show whether a row is data.
+pub(super) struct KeyColumns {
+    pub site: Option<usize>,
+    pub year: Option<usize>,
+    pub values: Vec<usize>,
+    pub is_wide: bool,
+}
 
 /// Tells a table's furniture from its data.
 pub(super) struct Furniture<'a> {
     table: &'a Table,
-    layout: &'a Layout,
+    columns: KeyColumns,
     units_row: Option<Row<'a>>,
     /// The number of the first row of footnotes.
     footer: u32,
@@ -16,18 +23,21 @@ pub(super) struct Furniture<'a> {
 }
 
 /// The rows that are data.
-pub(super) fn data_rows<'a>(table: &'a Table, layout: &'a Layout) -> impl Iterator<Item = Row<'a>> {
-    let furniture = Furniture::find(table, layout);
+pub(super) fn data_rows<'a>(
+    table: &'a Table,
+    columns: KeyColumns,
+) -> impl Iterator<Item = Row<'a>> {
+    let furniture = Furniture::find(table, columns);
     table.rows().filter(move |&row| furniture.describe(row).is_none())
 }
 
 impl<'a> Furniture<'a> {
-    pub fn find(table: &'a Table, layout: &'a Layout) -> Self {
+    pub fn find(table: &'a Table, columns: KeyColumns) -> Self {
         let has_figures = |row: &Row| {
-            layout.column(Role::Year).is_some_and(|column| parse_date(row.text(column)).is_some())
-                || layout.series.iter().any(|series| is_number(row.text(series.column)))
+            columns.year.is_some_and(|column| parse_date(row.text(column)).is_some())
+                || columns.values.iter().any(|&column| is_number(row.text(column)))
         };
-        let site = |row: Row<'a>| layout.site_column().map_or("", |column| row.text(column));
+        let site = |row: Row<'a>| columns.site.map_or("", |column| row.text(column));
         let names_unit = |row: &Row| row.filled().any(is_unit);
         let units_row = table.rows().next().filter(|row| !has_figures(row) && names_unit(row));
 
@@ -37,9 +47,8 @@ impl<'a> Furniture<'a> {
         let mut tail = table.rows().skip(last_with_figures.unwrap_or(usize::MAX));
         let mut previous = tail.next().map_or(0, |row| row.number);
         for row in tail {
-            let lone = row.filled().count() == 1 && !layout.is_wide();
-            let needed =
-                layout.series.iter().map(|series| series.column).chain(layout.column(Role::Year));
+            let lone = row.filled().count() == 1 && !columns.is_wide;
+            let needed = columns.values.iter().copied().chain(columns.year);
             let is_full = needed.filter(|&column| !row.text(column).is_empty()).count() >= 2;
             if (row.number > previous + 1 && !is_full) || lone || is_footnote(row) {
                 footer = row.number;
@@ -47,9 +56,9 @@ impl<'a> Furniture<'a> {
             }
             previous = row.number;
         }
-        let has_parts = layout.site_column().is_none()
+        let has_parts = columns.site.is_none()
             || table.rows().any(|row| !site(row).is_empty() && !is_total(site(row)));
-        Self { table, layout, units_row, footer, has_parts }
+        Self { table, columns, units_row, footer, has_parts }
     }
 
     /// What a row is, if it is not data.
@@ -80,8 +89,8 @@ impl<'a> Furniture<'a> {
 
     fn is_total_row(&self, row: Row) -> bool {
         let text = |column: Option<usize>| column.map(|column| row.text(column));
-        let site = text(self.layout.site_column());
-        let year = text(self.layout.column(Role::Year));
+        let site = text(self.columns.site);
+        let year = text(self.columns.year);
         // "Total" in some other column is more often a type of count.
         let unlabelled = || site.into_iter().chain(year).any(is_missing);
         (self.has_parts && site.is_some_and(is_total))
@@ -121,4 +130,8 @@ pub(super) fn is_unit(text: &str) -> bool {
     text.starts_with(['(', '['])
         || area_unit(&key).is_some()
         || ["yyyy", "years", "individuals", "animals", "pairs", "number"].contains(&key.as_str())
+}
+
+pub(super) fn is_number(text: &str) -> bool {
+    NumberStyle::ANY.parse_text(text).is_some()
 }

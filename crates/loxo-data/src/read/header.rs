@@ -1,6 +1,7 @@
 //! What a row of headings says, before any look at the cells below it.
 
-use super::roles::Role;
+use super::roles;
+use crate::Role;
 use crate::table::{Heading, LIKELY_HEADER, parse_date};
 
 /// How much a row looks like the headings of a table of `value`s.
@@ -39,9 +40,9 @@ pub(super) fn assign(
     headings: &[Heading],
     mapped: &[(Role, String)],
     find: impl Fn(&str) -> Option<usize>,
-) -> ([Option<usize>; Role::COUNT], Vec<(Role, usize)>) {
-    let mut columns = [None; Role::COUNT];
-    let mut settled = [false; Role::COUNT];
+) -> ([Option<usize>; roles::COUNT], Vec<(Role, usize)>) {
+    let mut columns = [None; roles::COUNT];
+    let mut settled = [false; roles::COUNT];
     for (role, heading) in mapped {
         let column = find(heading);
         if column.is_some() || heading.is_empty() {
@@ -50,13 +51,13 @@ pub(super) fn assign(
     }
     let chosen = columns;
     let mut suggestions: Vec<_> = (0..headings.len())
-        .filter_map(|column| Some((Role::suggested_by(&headings[column])?, column)))
+        .filter_map(|column| Some((roles::suggested_by(&headings[column])?, column)))
         .filter(|&((role, _), column)| {
             // A column of dates may give the month as well as the year.
             let free = |other: Role| {
                 chosen[other as usize] != Some(column) || (other, role) == (Role::Month, Role::Year)
             };
-            !settled[role as usize] && Role::all().all(free)
+            !settled[role as usize] && roles::all().all(free)
         })
         .collect();
     suggestions.sort_unstable();

@@ -6,12 +6,15 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::furniture;
+use loxo_schema::Code;
+
+use super::furniture::{self, KeyColumns, is_number};
 use super::header::{assign, year_in};
-use super::roles::Role;
+use super::roles;
+use crate::Role;
 use crate::log::{Log, listed, quoted};
 use crate::names::fold;
-use crate::table::{Heading, NumberStyle, Table, is_missing, parse_date};
+use crate::table::{Heading, Table, is_missing, parse_date};
 use crate::{DataError, Options};
 
 /// A column of values, with the site or the year that its heading names in a wide table.
@@ -27,7 +30,7 @@ pub(super) struct Layout {
     pub series: Vec<Series>,
     /// The name of the one site, if the table names none.
     pub only_site: Option<String>,
-    columns: [Option<usize>; Role::COUNT],
+    columns: [Option<usize>; roles::COUNT],
     /// What to call each column in messages.
     labels: Vec<String>,
 }
@@ -44,7 +47,7 @@ impl Layout {
             value,
             series: Vec::new(),
             only_site: None,
-            columns: [None; Role::COUNT],
+            columns: [None; roles::COUNT],
             labels: (0..width).map(|column| table.label(column)).collect(),
         };
         if table.rows().len() == 0 {
@@ -65,12 +68,22 @@ impl Layout {
     }
 
     pub fn role_of(&self, column: usize) -> Option<Role> {
-        Role::all().find(|&role| self.column(role) == Some(column))
+        roles::all().find(|&role| self.column(role) == Some(column))
     }
 
     /// The column that names each row's site.
     pub fn site_column(&self) -> Option<usize> {
         [Role::Site, Role::Zone, Role::Species].into_iter().find_map(|role| self.column(role))
+    }
+
+    pub fn key_columns(&self) -> KeyColumns {
+        let (site, year, is_wide) = (self.site_column(), self.column(Role::Year), self.is_wide());
+        KeyColumns {
+            site,
+            year,
+            values: self.series.iter().map(|one| one.column).collect(),
+            is_wide,
+        }
     }
 
     pub fn is_wide(&self) -> bool {
@@ -99,7 +112,7 @@ impl Layout {
         let (columns, rivals) = assign(&table.headings, &options.columns, |h| self.find(table, h));
         self.columns = columns;
         self.check_rivals(table, &rivals, log)?;
-        for role in Role::all().filter(|&role| role != self.value && role != Role::Year) {
+        for role in roles::all().filter(|&role| role != self.value && role != Role::Year) {
             if self.column(role).is_some_and(|column| is_blank(table, column)) {
                 self.columns[role as usize] = None;
             }
@@ -168,7 +181,7 @@ impl Layout {
         let series = |&(column, year)| Series { column, site: None, year: Some(year) };
         self.series = years.iter().map(series).collect();
         // One error cannot belong to every year, and "Year" in the corner heads the top row.
-        for role in Role::ERRORS.into_iter().chain([Role::Year, self.value]) {
+        for role in roles::ERRORS.into_iter().chain([Role::Year, self.value]) {
             self.columns[role as usize] = None;
         }
         let unused = self.unused(table);
@@ -180,7 +193,7 @@ impl Layout {
         for column in self.unused(table) {
             let heading = &table.headings[column].text;
             if heading.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() == 4) {
-                log.warn(format!(
+                log.warn(Code::DOUBTFUL_COLUMN, format!(
                     "{}: column {} was not read; if it holds counts, head it with the year alone",
                     table.name(),
                     quoted(heading)
@@ -192,7 +205,7 @@ impl Layout {
     /// JARA's layout. A long table whose count has an unknown heading looks much the same.
     fn spread_over_sites(&mut self, table: &Table) -> Result<(), DataError> {
         let allowed = [Role::Year, Role::Month, Role::Species, Role::Country, Role::Region];
-        let other_role = Role::all().find(|r| !allowed.contains(r) && self.column(*r).is_some());
+        let other_role = roles::all().find(|r| !allowed.contains(r) && self.column(*r).is_some());
         let is_remark = |column: usize| {
             let key = table.headings[column].key.trim_end_matches('s');
             ["note", "comment", "remark", "source", "reference"].contains(&key)
@@ -276,7 +289,8 @@ impl Layout {
             return Ok(());
         }
         let varies = |&column: &usize| {
-            let mut values = furniture::data_rows(table, self).map(|row| row.text(column));
+            let mut values =
+                furniture::data_rows(table, self.key_columns()).map(|row| row.text(column));
             let first = values.next();
             values.any(|value| Some(value) != first) && !is_row_index(table, column)
         };
@@ -291,7 +305,10 @@ impl Layout {
                  repeat surveys of one site, give --column site="
             )));
         } else if !mostly(table, column, is_number) || is_label(table, column) {
-            log.warn(format!("{}: no column is headed site; {remedy}", table.name()));
+            log.warn(
+                Code::DOUBTFUL_COLUMN,
+                format!("{}: no column is headed site; {remedy}", table.name()),
+            );
         }
         Ok(())
     }
@@ -300,7 +317,7 @@ impl Layout {
     fn has_repeats(&self, table: &Table) -> bool {
         let roles = [Role::Year, Role::Month, Role::Repeat, Role::Species, Role::Country];
         let mut seen = HashSet::new();
-        furniture::data_rows(table, self)
+        furniture::data_rows(table, self.key_columns())
             .any(|row| !seen.insert(roles.map(|role| self.column(role).map(|at| row.text(at)))))
     }
 
@@ -313,7 +330,7 @@ impl Layout {
     }
 
     fn describe(&self, table: &Table, shape: &str) -> String {
-        let mut roles: Vec<_> = Role::all()
+        let mut roles: Vec<_> = roles::all()
             .filter_map(|role| Some((role, quoted(self.label(self.column(role)?)))))
             .map(|(role, label)| format!("{} = {label}", role.name()))
             .collect();
@@ -348,10 +365,6 @@ impl Layout {
             self.value.name()
         ))
     }
-}
-
-pub(super) fn is_number(text: &str) -> bool {
-    NumberStyle::ANY.parse_text(text).is_some()
 }
 
 /// Whether a column's values recur as the numbers of plots do, and as measurements seldom do.

@@ -4,11 +4,13 @@
 
 use std::collections::HashMap;
 
+use loxo_schema::Code;
+
 use super::furniture::Furniture;
 use super::layout::Layout;
-use super::roles::Role;
 use super::rows::{Labels, usual_length};
 use super::values::Values;
+use crate::Role;
 use crate::log::{Log, plural};
 use crate::names::{Key, Name, Names};
 use crate::record::{Record, Records};
@@ -39,8 +41,8 @@ pub(super) fn join(
     records: &mut Records,
     log: &mut Log,
 ) -> Result<(), DataError> {
-    let furniture = Furniture::find(table, layout);
-    let mut values = Values::new(table, layout, &furniture, options, log)?;
+    let furniture = Furniture::find(table, layout.key_columns());
+    let mut values = Values::new(table, layout, &furniture, options, &[], log)?;
     let Records { all, names, invalid, .. } = records;
     let index = index(table, layout, &furniture, &mut values, names);
     invalid.append(&mut values.faults);
@@ -99,7 +101,7 @@ pub(super) fn join(
         return Err(table.error(problem));
     }
     if 2 * huge > found {
-        log.warn(format!(
+        log.warn(Code::DOUBTFUL_UNIT, format!(
             "{}: most of these are above 1, but they are taken as standard errors of the log of a \
              count; put errors of the count itself in the survey table, under se",
             table.name()

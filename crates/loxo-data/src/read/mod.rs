@@ -14,24 +14,26 @@ mod sites;
 mod values;
 
 pub use named::{Column, Holds, NamedRow, NamedTable, Needs, Reading};
-pub use roles::Role;
 
 use std::path::Path;
 
 use crate::log::{Log, quoted};
 use crate::record::Records;
 use crate::table::{Hints, Table};
-use crate::{DataError, Input, Options, Outcome};
+use crate::{DataError, ExtraColumn, Input, Options, Outcome, Role, Sources};
 use layout::Layout;
 use selection::Selection;
 
 pub(crate) fn records(
+    sources: Sources,
     options: &Options,
+    extra_columns: &[ExtraColumn],
     inputs: &mut Vec<Input>,
     log: &mut Log,
 ) -> Result<Records, DataError> {
-    let mut reader = Reader { options, inputs, log, mapped: vec![false; options.columns.len()] };
-    let mut records = Records::default();
+    let mut reader =
+        Reader { sources, options, inputs, log, mapped: vec![false; options.columns.len()] };
+    let mut records = Records { extra_columns: extra_columns.to_vec(), ..Records::default() };
     let mut selection = Selection::new(options);
     let mut any_workbook = false;
     for path in &options.files {
@@ -64,6 +66,7 @@ pub(crate) fn records(
 }
 
 struct Reader<'a> {
+    sources: Sources<'a>,
     options: &'a Options,
     inputs: &'a mut Vec<Input>,
     log: &'a mut Log,
@@ -80,7 +83,7 @@ impl Reader<'_> {
         let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
         let hints = Hints { sheet, encoding: options.encoding.as_deref() };
         let score = |headings: &[_]| header::score(headings, value, &options.columns);
-        let table = Table::read(path, hints, &score, self.log)?;
+        let table = Table::read(self.sources, path, hints, &score, self.log)?;
         let layout = Layout::detect(&table, value, &options, self.log)?;
         for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {
             *seen |= heading.is_empty() || layout.find(&table, heading).is_some();
@@ -91,7 +94,7 @@ impl Reader<'_> {
 
     fn open_aliases(&mut self, path: &Path) -> Result<Table, DataError> {
         let hints = Hints { sheet: None, encoding: self.options.encoding.as_deref() };
-        let table = Table::read(path, hints, &aliases::header_score, self.log)?;
+        let table = Table::read(self.sources, path, hints, &aliases::header_score, self.log)?;
         self.inputs.push(table.input.clone());
         Ok(table)
     }

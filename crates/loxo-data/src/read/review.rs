@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use loxo_schema::Code;
+
+use super::furniture::is_number;
 use super::furniture::is_total;
-use super::layout::{Layout, is_number};
-use super::roles::Role;
+use super::layout::Layout;
+use crate::Role;
 use crate::log::{Log, listed, plural, quoted};
 use crate::names::Names;
 use crate::record::{Record, Records};
@@ -31,17 +34,19 @@ impl Review<'_> {
         self.total_columns()?;
         let in_file = |text: String| format!("{}: {text}", self.table.name());
         let notes = [self.rows_left_out(), self.dates()];
-        log.notes.extend(notes.into_iter().flatten().map(in_file));
+        notes.into_iter().flatten().for_each(|text| log.note(in_file(text)));
         let warnings = [
-            self.missing_code()?,
-            self.unnamed_rows(),
-            self.count_scale(),
-            self.cv_scale(),
-            self.unused_area(),
-            self.file_name(),
-            self.own_site(),
+            (Code::MISSING_CODE, self.missing_code()?),
+            (Code::INCOMPLETE_ROWS, self.unnamed_rows()),
+            (Code::DOUBTFUL_UNIT, self.count_scale()),
+            (Code::DOUBTFUL_UNIT, self.cv_scale()),
+            (Code::DOUBTFUL_COLUMN, self.unused_area()),
+            (Code::DOUBTFUL_COLUMN, self.file_name()),
+            (Code::DOUBTFUL_COLUMN, self.own_site()),
         ];
-        log.warnings.extend(warnings.into_iter().flatten().map(in_file));
+        for (code, text) in warnings {
+            text.into_iter().for_each(|text| log.warn(code, in_file(text)));
+        }
         Ok(())
     }
 

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use super::furniture::{Furniture, is_total};
 use super::layout::{Layout, Series};
 use super::review::Review;
-use super::roles::Role;
+use super::roles;
 use super::selection::Selection;
 use super::values::Values;
-use crate::log::Log;
+use crate::Role;
+use crate::log::{Log, quoted};
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
 use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing, too_many_rows};
@@ -24,11 +25,14 @@ pub(super) fn read(
 ) -> Result<(), DataError> {
     let (file, first) = (records.files.len(), records.all.len());
     let heading = |role| Some((role, layout.label(layout.column(role)?).to_owned()));
-    let headings = Role::all().filter_map(heading).collect();
+    let headings = roles::all().filter_map(heading).collect();
     records.files.push(SurveyFile { name: table.name().to_owned(), headings });
 
-    let furniture = Furniture::find(table, layout);
-    let mut values = Values::new(table, layout, &furniture, options, log)?;
+    let furniture = Furniture::find(table, layout.key_columns());
+    let extra =
+        records.extra_columns.iter().map(|column| extra_column(table, layout, &column.heading));
+    let extra: Vec<usize> = extra.collect::<Result<_, _>>()?;
+    let mut values = Values::new(table, layout, &furniture, options, &extra, log)?;
     let labels = Labels::new(table, layout);
     let usual_length = usual_length(table);
     // Beside other columns "All" is their sum, though elsewhere it can be a name.
@@ -56,6 +60,14 @@ pub(super) fn read(
             shared.area = layout.column(Role::Area).and_then(|column| values.area(row, column));
             shared.grade = values.grade(row);
             shared.extrapolated = values.is_extrapolated(row);
+            for &column in &extra {
+                match values.is_missing(row, column) {
+                    true => {
+                        shared.settle(Outcome::Incomplete, &format!("no {}", layout.label(column)))
+                    }
+                    false => shared.extra.extend(values.signed(row, column)),
+                }
+            }
         }
         values.faults.iter().for_each(|fault| shared.reject(fault));
         let mut row_faults = std::mem::take(&mut values.faults);
@@ -102,6 +114,20 @@ pub(super) fn read(
     }
     Review { table, layout, options, records: &records.all[first..], names: &records.names }
         .run(log)
+}
+
+/// A column that a model asks for. It must have no other part in the table.
+fn extra_column(table: &Table, layout: &Layout, heading: &str) -> Result<usize, DataError> {
+    let is_free = |&column: &usize| {
+        layout.role_of(column).is_none() && layout.series.iter().all(|one| one.column != column)
+    };
+    layout.find(table, heading).filter(is_free).ok_or_else(|| {
+        table.error(format!(
+            "the model needs a column of numbers headed {}, with no other role; add it, or change \
+             the model's manifest",
+            quoted(heading)
+        ))
+    })
 }
 
 /// Whether a record is of another zone of the same survey, so that their areas are to be added.

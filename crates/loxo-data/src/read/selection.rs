@@ -3,8 +3,9 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::layout::Layout;
-use super::roles::Role;
+use super::roles;
 use super::sites;
+use crate::Role;
 use crate::log::{listed, quoted};
 use crate::names::{Name, Names};
 use crate::record::Records;
@@ -36,7 +37,7 @@ impl Selector {
     }
 
     fn enter_file(&mut self, table: &Table, layout: &Layout) {
-        let role = Role::suggested_by(&Heading::new(&self.wanted)).map(|(role, _)| role);
+        let role = roles::suggested_by(&Heading::new(&self.wanted)).map(|(role, _)| role);
         let column = layout.find(table, &self.wanted);
         let column =
             column.filter(|_| role != Some(Role::Site) || layout.column(Role::Site).is_some());

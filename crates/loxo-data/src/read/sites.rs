@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::aliases;
-use super::roles::Role;
+use crate::Role;
 use crate::log::{Log, listed, plural, quoted};
 use crate::names::{Name, Names};
 use crate::record::{Record, Records};

@@ -1,15 +1,18 @@
 //! From cells to years, counts, areas and errors. A bad cell is recorded, and reading goes on.
 
+use loxo_schema::Code;
+
 use super::furniture::Furniture;
 use super::layout::Layout;
-use super::roles::{AreaUnit, KM2, Role, area_unit_of};
+use super::roles::{self, AreaUnit, KM2, area_unit_of};
+use crate::Role;
 use crate::log::{Log, quoted};
 use crate::record::Grade;
 use crate::table::{
-    DateOrder, NumberStyle, Row, Table, date_order, is_formula_error, is_missing,
-    letters_and_digits, number_styles, parse_date, parse_month, without_noise,
+    NumberStyle, Row, Table, date_order, is_formula_error, is_missing, letters_and_digits,
+    number_styles, parse_date, parse_month, without_noise,
 };
-use crate::{DataError, InvalidValue, Options};
+use crate::{DataError, DateOrder, InvalidValue, Options};
 
 /// The 97.5% point of the standard normal distribution, as survey reports round it.
 const Z_95: f64 = 1.96;
@@ -76,11 +79,13 @@ impl<'a> Values<'a> {
         layout: &'a Layout,
         furniture: &Furniture,
         options: &'a Options,
+        extra_columns: &[usize],
         log: &mut Log,
     ) -> Result<Self, DataError> {
         let mut sets = vec![layout.series.iter().map(|series| series.column).collect::<Vec<_>>()];
-        let others = Role::ERRORS.into_iter().chain([Role::Area]).filter(|&r| r != layout.value);
+        let others = roles::ERRORS.into_iter().chain([Role::Area]).filter(|&r| r != layout.value);
         sets.extend(others.filter_map(|role| Some(vec![layout.column(role)?])));
+        sets.extend(extra_columns.iter().map(|&column| vec![column]));
         let mut styles = vec![NumberStyle::ANY; table.headings.len()];
         for (set, style) in sets.iter().zip(number_styles(table, &sets, options.decimal, log)?) {
             set.iter().for_each(|&column| styles[column] = style);
@@ -157,6 +162,13 @@ impl<'a> Values<'a> {
     }
 
     /// In km².
+    /// A number of either sign.
+    pub fn signed(&mut self, row: Row, column: usize) -> Option<f64> {
+        self.styles[column]
+            .parse(row.field(column))
+            .or_else(|| self.fault(row, column, NOT_A_NUMBER))
+    }
+
     pub fn area(&mut self, row: Row, column: usize) -> Option<f64> {
         let area = without_noise(self.amount(row, column)? * self.area_unit.km2);
         if area > 1e15 {
@@ -317,7 +329,7 @@ fn unit_of_areas(table: &Table, layout: &Layout, furniture: &Furniture, log: &mu
         Some(unit) if unit != KM2 => {
             log.note(format!("{file}: converted {label} from {} to km²", unit.name));
         }
-        None if !heading.unit.is_empty() => log.warn(format!(
+        None if !heading.unit.is_empty() => log.warn(Code::DOUBTFUL_UNIT, format!(
             "{file}: the unit of {label} is not known, and was taken as km²; the known units are \
              km², ha, mi², m² and acres"
         )),

@@ -7,9 +7,8 @@ use calamine::Dimensions;
 use zip::ZipArchive;
 
 use super::grid::{MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_much_text};
-use super::source::Source;
+use super::source::{Source, unreadable};
 use super::text::is_formula_error;
-use super::workbook::unreadable;
 use crate::DataError;
 
 const MAX_UNPACKED: u64 = 1_000_000_000;

@@ -7,7 +7,7 @@ use calamine::{Data, Dimensions};
 use super::archive::{Disguise, Disguises};
 use super::grid::{Grid, Kind};
 use super::number::without_noise;
-use super::workbook::unreadable;
+use super::source::unreadable;
 use crate::DataError;
 
 /// Fills a grid from cells that come in reading order, with gaps.

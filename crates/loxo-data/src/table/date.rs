@@ -1,21 +1,11 @@
 //! Years and months, alone or in dates.
 
-use serde::Serialize;
+use loxo_schema::DateOrder;
 
 use super::Table;
 use super::text::{letters_and_digits, narrow};
 use crate::DataError;
 use crate::log::quoted;
-
-/// Which comes first in a date such as `01/02/2024`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum DateOrder {
-    /// 1 February.
-    DayFirst,
-    /// 2 January.
-    MonthFirst,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Date {

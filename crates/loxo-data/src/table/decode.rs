@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use loxo_schema::Code;
+
 use super::source::Source;
 use crate::DataError;
 use crate::log::{Log, quoted};
@@ -40,10 +42,13 @@ pub(super) fn decode<'a>(
         let (text, encoding) = guess(bytes);
         let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric());
         let example = quoted(words.find(|word| !word.is_ascii()).unwrap_or_default());
-        log.warn(format!(
-            "{file} is not in UTF-8, and was read as {encoding}; if {example} is misspelt, \
+        log.warn(
+            Code::ENCODING,
+            format!(
+                "{file} is not in UTF-8, and was read as {encoding}; if {example} is misspelt, \
              give --encoding"
-        ));
+            ),
+        );
         Cow::Owned(text)
     };
 

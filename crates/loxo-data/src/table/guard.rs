@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::workbook::unreadable;
+use super::source::unreadable;
 use crate::DataError;
 
 thread_local! {

@@ -11,27 +11,26 @@ mod delimited;
 mod grid;
 mod guard;
 mod heading;
+mod memory;
 mod number;
 mod parquet;
 mod source;
 mod text;
 mod workbook;
 
-pub use date::DateOrder;
 pub(crate) use date::{date_order, parse_date, parse_month};
 pub(crate) use grid::{Field, Kind, Row, too_many_rows};
 pub(crate) use heading::Heading;
-pub use number::DecimalMark;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
-pub use source::Input;
+pub use source::Sources;
 pub(crate) use text::{
     as_name, is_formula_error, is_missing, letters_and_digits, looks_like_formula,
 };
 
 use std::path::Path;
 
-use crate::DataError;
 use crate::log::{Log, plural};
+use crate::{DataError, Input};
 use grid::Grid;
 use guard::guarded;
 use source::{Format, Source};
@@ -71,26 +70,28 @@ pub(crate) const LIKELY_HEADER: usize = 100;
 
 impl Table {
     pub fn read(
+        sources: Sources,
         path: &Path,
         hints: Hints,
         score: HeaderScore,
         log: &mut Log,
     ) -> Result<Self, DataError> {
-        let source = Source::read(path)?;
-        let (input, file) = (source.input(), source.name.as_str());
-        let format = source.format()?;
-        let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
-        let (grid, separator) = match format {
-            Format::Text => {
-                let text = decode::decode(&source, hints.encoding, log)?;
-                let (grid, separator) = delimited::read(file, &text, score)?;
-                (grid, Some(separator))
+        let held = sources.tables.zip(path.to_str()).and_then(|(all, name)| all.get(name));
+        let (input, grid, separator, is_workbook) = match held {
+            Some(table) => {
+                let name = path.display().to_string().replace(char::is_control, " ");
+                let (input, grid) = memory::read(&name, table)?;
+                (input, grid, None, false)
             }
-            Format::Parquet => (guarded(file, || parquet::read(&source, log))?, None),
-            Format::Xls | Format::ZippedWorkbook => {
-                (guarded(file, || workbook::read(&source, format, hints.sheet, score, log))?, None)
+            None => {
+                let source = Source::read(sources.folder.unwrap_or(Path::new("")), path)?;
+                let format = source.format()?;
+                let (grid, separator) = grid_of(&source, format, hints, score, log)?;
+                let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
+                (source.input(), grid, separator, is_workbook)
             }
         };
+        let file = input.name.as_str();
         if grid.len() == 0 {
             return Err(DataError::file(file, "the file is empty; save or export it again"));
         }
@@ -144,6 +145,28 @@ impl Table {
                     && !row.text(row.len() - 1).is_empty()
             })
     }
+}
+
+/// A file's cells, and what separates them if it is text.
+fn grid_of(
+    source: &Source,
+    format: Format,
+    hints: Hints,
+    score: HeaderScore,
+    log: &mut Log,
+) -> Result<(Grid, Option<char>), DataError> {
+    let file = source.name.as_str();
+    Ok(match format {
+        Format::Text => {
+            let text = decode::decode(source, hints.encoding, log)?;
+            let (grid, separator) = delimited::read(file, &text, score)?;
+            (grid, Some(separator))
+        }
+        Format::Parquet => (guarded(file, || parquet::read(source, log))?, None),
+        Format::Xls | Format::ZippedWorkbook => {
+            (guarded(file, || workbook::read(source, format, hints.sheet, score, log))?, None)
+        }
+    })
 }
 
 fn headings(row: Row) -> Vec<Heading> {

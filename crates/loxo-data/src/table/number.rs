@@ -3,33 +3,21 @@
 //! Most numbers can be read only one way. `1,234` and `1.234` cannot, so the rest of their column,
 //! then the other columns, then the file's separator decide; where these leave doubt, we stop.
 
-use serde::Serialize;
+use loxo_schema::{Code, DecimalMark};
 
 use super::text::narrow;
 use super::{Field, Kind, Table};
 use crate::DataError;
 use crate::log::{Log, quoted};
 
-/// What stands between a number's whole part and its decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
 use DecimalMark::{Comma, Point};
 
-impl DecimalMark {
-    fn symbol(self) -> char {
-        if self == Point { '.' } else { ',' }
-    }
+fn symbol(mark: DecimalMark) -> char {
+    if mark == Point { '.' } else { ',' }
+}
 
-    fn other(self) -> Self {
-        if self == Point { Comma } else { Point }
-    }
+fn other(mark: DecimalMark) -> DecimalMark {
+    if mark == Point { Comma } else { Point }
 }
 
 /// The value of a cell under a decimal point, and under a decimal comma.
@@ -46,10 +34,10 @@ fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
     let sign = &text[..text.len() - unsigned.len()];
     let (mantissa, exponent) =
         unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-    let (whole, decimals) = mantissa.split_once(mark.symbol()).unwrap_or((mantissa, ""));
+    let (whole, decimals) = mantissa.split_once(symbol(mark)).unwrap_or((mantissa, ""));
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
 
-    let groups: Vec<_> = whole.split([mark.other().symbol(), ' ', '\'', '’']).collect();
+    let groups: Vec<_> = whole.split([symbol(other(mark)), ' ', '\'', '’']).collect();
     if let [first, middle @ .., last] = groups.as_slice() {
         // Groups of two are for lakhs and crores.
         let regular = [2, 3].iter().any(|&size| middle.iter().all(|group| group.len() == size));
@@ -92,7 +80,7 @@ impl NumberStyle {
 
     pub fn parse(self, field: Field) -> Option<f64> {
         let readings = readings(field);
-        let fallback = readings[self.mark.other() as usize].filter(|_| !self.strict);
+        let fallback = readings[other(self.mark) as usize].filter(|_| !self.strict);
         readings[self.mark as usize].or(fallback)
     }
 
@@ -159,7 +147,7 @@ pub(crate) fn number_styles(
     if table.separator == Some(',') && evidence.iter().any(is_stray) {
         let advice =
             "a few numbers among whole ones have a decimal comma; check them for a lost digit";
-        log.warn(format!("{}: {advice}", table.name()));
+        log.warn(Code::DECIMAL_MARK, format!("{}: {advice}", table.name()));
     }
     let style =
         |set| Ok(NumberStyle { mark: decide(table, set, sure_in_file, log)?, strict: false });
@@ -197,7 +185,10 @@ fn decide(
     let (value, other) = if mark == Point { (point, "comma") } else { (comma, "point") };
     let message = format!("{}: read {cell} as {value}, and others like it", table.name());
     if sure == [0, 0] {
-        log.warn(format!("{message}; if that is wrong, give --decimal {other}"));
+        log.warn(
+            Code::DECIMAL_MARK,
+            format!("{message}; if that is wrong, give --decimal {other}"),
+        );
     } else if set.doubtful[at] == 0 {
         log.note(message);
     }

@@ -13,12 +13,13 @@ use polars_parquet::read::{
     read_metadata,
 };
 
+use loxo_schema::Code;
+
 use super::MAX_ROWS;
 use super::grid::{
     Grid, Kind, MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_many_rows, too_much_text,
 };
-use super::source::Source;
-use super::workbook::unreadable;
+use super::source::{Source, unreadable};
 use crate::DataError;
 use crate::log::{Log, quoted};
 
@@ -70,10 +71,13 @@ fn flat(file: &str, field: &ArrowField, log: &mut Log) -> Option<ArrowField> {
         ArrowDataType::Dictionary(_, values, _) => (**values).clone(),
         ArrowDataType::Timestamp(unit, Some(zone)) if !zone.starts_with(['+', '-']) => {
             if !zone.ends_with("UTC") {
-                log.warn(format!(
-                    "{file}: the times in {name} were read in UTC, not in {}",
-                    quoted(zone)
-                ));
+                log.warn(
+                    Code::TIME_ZONE,
+                    format!(
+                        "{file}: the times in {name} were read in UTC, not in {}",
+                        quoted(zone)
+                    ),
+                );
             }
             ArrowDataType::Timestamp(*unit, None)
         }

@@ -1,24 +1,25 @@
 //! A file's bytes, its hash, and its format as its contents show it.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use serde::Serialize;
+use loxo_schema::{Input, Table, filled};
 use sha2::{Digest, Sha256};
 
 use crate::DataError;
 
 const MAX_MEGABYTES: u64 = 500;
 
-/// A file that was read.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+/// Where the tables that [`Options`](crate::Options) names are found. By default they are files.
+#[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Input {
-    /// The path as it was given, or `standard input`.
-    pub name: String,
-    /// The hash of its bytes, in hexadecimal.
-    pub sha256: String,
+pub struct Sources<'a> {
+    /// Where relative paths start, if not in the working folder.
+    pub folder: Option<&'a Path>,
+    /// Tables in memory, each of which is read in place of a file of its name.
+    pub tables: Option<&'a BTreeMap<String, Table>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,10 +37,10 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub fn read(path: &Path) -> Result<Self, DataError> {
+    pub fn read(folder: &Path, path: &Path) -> Result<Self, DataError> {
         let piped = path.as_os_str() == "-";
         let name = if piped { "standard input".to_owned() } else { path.display().to_string() };
-        let name = name.replace(char::is_control, " ");
+        let (name, path) = (name.replace(char::is_control, " "), &folder.join(path));
         let limit = MAX_MEGABYTES * 1_000_000;
         let too_large = || DataError::too_large(&name, format!("{MAX_MEGABYTES} MB"));
         let unreadable = |error: io::Error| match error.kind() {
@@ -65,8 +66,7 @@ impl Source {
     }
 
     pub fn input(&self) -> Input {
-        let sha256 = Sha256::digest(&self.bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-        Input { name: self.name.clone(), sha256 }
+        filled!(Input { name: self.name.clone(), sha256: hex(&Sha256::digest(&self.bytes)) })
     }
 
     /// Extensions are not trusted: many an export called `.xls` is text.
@@ -90,4 +90,12 @@ impl Source {
         };
         Err(DataError::file(&self.name, format!("this file is {other}")))
     }
+}
+
+pub(super) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(super) fn unreadable(file: &str, reason: impl std::fmt::Display) -> DataError {
+    DataError::file(file, format!("cannot be read: {reason}; save the table again as xlsx or CSV"))
 }

@@ -1,6 +1,5 @@
 //! One sheet of an xlsx, xlsb, xls or ods workbook.
 
-use std::fmt::Display;
 use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
@@ -8,7 +7,7 @@ use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
 use super::archive::{self, Disguise, Disguises, Inspection};
 use super::cells::Builder;
 use super::grid::Grid;
-use super::source::{Format, Source};
+use super::source::{Format, Source, unreadable};
 use super::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
@@ -46,10 +45,6 @@ pub(super) fn read(
     let merges = book.merges(index)?;
     let disguises = book.disguises(index)?;
     book.grid(index, Builder::new(file, &merges, disguises), usize::MAX)
-}
-
-pub(super) fn unreadable(file: &str, reason: impl Display) -> DataError {
-    DataError::file(file, format!("cannot be read: {reason}; save the table again as xlsx or CSV"))
 }
 
 fn named(names: &[String], wanted: &str) -> Option<usize> {

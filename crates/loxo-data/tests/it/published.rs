@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use loxo_data::{AreaRule, Options, Outcome, Prepared, Rules, Statistics, prepare};
-use loxo_testkit::shared;
+use loxo_testkit::published;
 
 use crate::support::{assert_says, audit, clean_with};
 
@@ -41,7 +41,7 @@ fn sorted(triples: impl Iterator<Item = (String, i32, f64)>) -> Vec<(String, i32
 
 #[test]
 fn aed_export_cleans_to_the_published_surveys() {
-    let Some(data) = shared("data") else { return };
+    let Some(data) = published(".") else { return };
     let export = prepared(data.join("aed/export.csv"), |options| {
         options.aliases = Some(data.join("aed/aliases.csv"));
     });
@@ -63,7 +63,7 @@ fn aed_export_cleans_to_the_published_surveys() {
 
 #[test]
 fn pnas_release_gives_table_1() {
-    let Some(pnas) = shared("data/pnas") else { return };
+    let Some(pnas) = published("pnas") else { return };
     let release = prepared(pnas.join("reg_data_byregion.csv"), |options| {
         options.areas = Some(pnas.join("survey_area.csv"));
         options.by = Some("partition".into());
@@ -93,7 +93,7 @@ fn pnas_release_gives_table_1() {
 
 #[test]
 fn iucn_area_rule_matches_an_independent_implementation() {
-    let Some(file) = shared("data/pnas/surveys.csv") else { return };
+    let Some(file) = published("pnas/surveys.csv") else { return };
     // The assessments print 120 and 34, from a slightly different extract.
     let cases = [
         ("savanna", AreaRule::Mean, 116),
@@ -121,7 +121,7 @@ fn iucn_area_rule_matches_an_independent_implementation() {
 
 #[test]
 fn jara_and_conr_tables_give_every_filled_cell() {
-    let Some(data) = shared("data") else { return };
+    let Some(data) = published(".") else { return };
     let jara = [
         "Afr_penguin",
         "Cape_gannet",
@@ -148,7 +148,7 @@ fn jara_and_conr_tables_give_every_filled_cell() {
 
 #[test]
 fn jara_standard_errors_join_by_site_and_year() {
-    let Some(jara) = shared("data/jara") else { return };
+    let Some(jara) = published("jara") else { return };
     for name in ["StripedMarlin_IO_CPUE", "Yellowspot_skate"] {
         let errors = jara.join(format!("{name}_se.csv"));
         let table = cells(&errors);
@@ -166,7 +166,7 @@ fn jara_standard_errors_join_by_site_and_year() {
 
 #[test]
 fn rtrim_files_agree_with_each_other() {
-    let Some(rtrim) = shared("data/rtrim") else { return };
+    let Some(rtrim) = published("rtrim") else { return };
     let csv = prepared(rtrim.join("skylark.csv"), |_| {});
     assert_eq!(csv.outcomes(), [(Outcome::Incomplete, 238), (Outcome::Kept, 202)]);
     let classic =
@@ -185,7 +185,7 @@ fn rtrim_files_agree_with_each_other() {
 
 #[test]
 fn monthly_counts_stay_apart() {
-    let Some(file) = shared("data/rtrim/oystercatcher.csv") else { return };
+    let Some(file) = published("rtrim/oystercatcher.csv") else { return };
     let counted = cells(&file).into_iter().skip(1).filter(|row| row[3] != "NA");
     let mut expected = sorted(
         counted.map(|row| (row[0].clone(), row[1].parse().unwrap(), row[3].parse().unwrap())),

@@ -20,8 +20,7 @@ impl Row {
 
 /// The rows of a file of reference data, if it is there.
 fn reference(name: &str) -> Option<Vec<Row>> {
-    let mut reader =
-        csv::Reader::from_path(loxo_testkit::shared(&format!("data/{name}"))?).unwrap();
+    let mut reader = csv::Reader::from_path(loxo_testkit::published(name)?).unwrap();
     let owned = |bytes| String::from_utf8_lossy(bytes).into_owned();
     let headings: Vec<String> = reader.headers().unwrap().iter().map(str::to_owned).collect();
     let records: Vec<_> = reader.byte_records().map(Result::unwrap).collect();

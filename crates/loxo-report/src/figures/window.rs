@@ -3,7 +3,7 @@
 use super::curves::series;
 use super::{BLUE, GREY, PALE_BLUE, PURPLE, title_ending};
 use crate::plot::{Anchor, Chart, Font, INK, Marker, Paint, Rect, Scale, text_width};
-use crate::{Category, Footing, Group, format};
+use crate::{Category, DataSupport, Group, format};
 
 const CATEGORIES: [Category; 4] = [
     Category::CriticallyEndangered,
@@ -15,7 +15,7 @@ const CATEGORIES: [Category; 4] = [
 const MOSTLY_SURVEYED: f64 = 0.5;
 const ROW_HEIGHT: f64 = 40.0;
 
-impl Footing {
+impl DataSupport {
     fn label_and_colour(self) -> (&'static str, &'static str) {
         match self {
             Self::Unchanged => ("Taken as unchanged", GREY),

@@ -60,14 +60,14 @@ pub struct Stretch {
     #[serde(deserialize_with = "number")]
     pub to: f64,
     /// What the change over it rests on.
-    pub footing: Footing,
+    pub footing: DataSupport,
 }
 
 /// What the change over part of a window rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Footing {
+pub enum DataSupport {
     /// The assumption that there was none.
     Unchanged,
     /// The model, before the first survey.

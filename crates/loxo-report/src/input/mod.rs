@@ -18,9 +18,11 @@ pub use comparison::{ComparedFit, Comparison};
 pub use fit::{
     Chain, Checks, CleaningOutcome, Estimate, FitReport, FormatVersion, Loo, Sampler, Trace,
 };
+#[doc(hidden)]
+pub use group::DataSupport as Footing;
 pub use group::{
-    AssessmentYear, Basis, Category, Footing, Group, Influence, Probabilities, Stretch, Thresholds,
-    Trajectory,
+    AssessmentYear, Basis, Category, DataSupport, Group, Influence, Probabilities, Stretch,
+    Thresholds, Trajectory,
 };
 pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
 pub use sheet::{Sheet, SheetRow, SheetTable};

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::value_parser;
-use loxo::{Calibration, OutputFolder, Plan};
+use loxo_core::{OutputFolder, Plan};
+use loxo_studies::Calibration;
 
 use super::fit::FitArgs;
 use super::run_args::EngineArgs;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::OutputFolder;
+use loxo_core::OutputFolder;
 use loxo_report::format::{decimals, interval, percent, probability, significant, year};
 use loxo_report::{Basis, Category, Comparison, Table, comparison_page, printable};
 
@@ -21,7 +21,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let out = args.out.as_deref().map(|out| OutputFolder::claim(out, "compare")).transpose()?;
-    let mut comparison = loxo::compare(&args.folders, args.out.as_deref())?;
+    let mut comparison = loxo_core::compare(&args.folders, args.out.as_deref())?;
     comparison.command = command_line();
     let answer: String = comparison.answer.iter().map(|line| printable(line) + "\n").collect();
     let mut text = format!("{}\n{}\n{answer}", verdicts(&comparison), fit_to_data(&comparison));

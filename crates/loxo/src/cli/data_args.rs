@@ -141,12 +141,12 @@ impl ReadingArgs {
 }
 
 impl CleaningArgs {
-    fn apply(&self, options: &mut Options) -> Result<(), loxo::Error> {
+    fn apply(&self, options: &mut Options) -> Result<(), loxo_core::Error> {
         options.rules = match self.rules {
             RulesChoice::Iucn => Rules::Iucn,
             RulesChoice::Pnas if self.area_tolerance.is_some() || self.area_rule.is_some() => {
                 let problem = "--area-tolerance and --area-rule do nothing without --rules iucn";
-                return Err(loxo::Error::Usage(problem.into()));
+                return Err(loxo_core::Error::Usage(problem.into()));
             }
             RulesChoice::Pnas => Rules::Pnas,
         };

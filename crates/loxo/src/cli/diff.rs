@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::{Diff, OutputFolder};
+use loxo_batch::Diff;
+use loxo_core::OutputFolder;
 
 use super::{command_line, console};
 

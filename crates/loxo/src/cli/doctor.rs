@@ -1,12 +1,12 @@
 //! `loxo doctor`
 
 use anyhow::{Result, ensure};
-use loxo::Finding;
+use loxo_core::Finding;
 
 use super::console;
 
 pub fn run() -> Result<()> {
-    let findings = loxo::doctor(&std::env::current_exe()?);
+    let findings = loxo_core::doctor(&std::env::current_exe()?);
     let mut text = format!("loxo {}\n", env!("CARGO_PKG_VERSION"));
     for Finding { subject, detail, broken, .. } in &findings {
         text += &format!("{subject}: {}{detail}\n", if *broken { "PROBLEM: " } else { "" });

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use loxo::{
-    Explanation, LongevityRequest, OfftakeRequest, OutputFolder, PikePlan, PikeRequest, Sampling,
-};
+use loxo_core::steps::block_on;
+use loxo_core::{OutputFolder, Sampling};
+use loxo_studies::{Explanation, LongevityRequest, OfftakeRequest, PikePlan, PikeRequest};
 
-use super::run_args::{EngineArgs, SamplingArgs, block_on};
+use super::run_args::{EngineArgs, SamplingArgs};
 use super::{Status, command_line, console};
 
 #[derive(clap::Args)]
@@ -37,13 +37,17 @@ pub struct PikeArgs {
 }
 
 impl PikeArgs {
-    pub fn plan(&self) -> Result<PikePlan, loxo::Error> {
-        PikePlan::new(self.request.clone(), self.sampling.sampling(Sampling::default().draws))
+    pub fn plan(&self, folder: &Path) -> Result<PikePlan, loxo_core::Error> {
+        PikePlan::in_folder(
+            folder,
+            self.request.clone(),
+            self.sampling.sampling(Sampling::default().draws),
+        )
     }
 }
 
 pub fn pike(PikeCommand { args, engine }: &PikeCommand) -> Result<Status> {
-    let plan = args.request.plan()?;
+    let plan = args.request.plan(Path::new(""))?;
     let mut out = OutputFolder::claim(&args.out, "pike")?;
     let runner = plan.samples().then(|| engine.runner()).transpose()?;
     let outcome = block_on(plan.run(runner.as_ref(), &out.scratch()))?;

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::{FitRequest, OutputFolder, Plan, Retrospective, Sampling};
-use loxo_assess::{BeforeData, Criterion, GenerationLength};
+use loxo_core::{Request, Sampling, Terminal};
+use loxo_schema::{BeforeData, Criterion, GenerationLength};
 
 use super::data_args::DataArgs;
 use super::model_args::{DEFAULT_MODEL, VariantArgs};
-use super::run_args::{EngineArgs, SamplingArgs, block_on};
+use super::run_args::{EngineArgs, SamplingArgs};
 use super::{Status, command_line, console};
 
 #[derive(clap::Args)]
@@ -27,9 +27,9 @@ pub struct Args {
 pub struct WholeFitArgs {
     /// Also fit without the last 1 to N years, and set the verdicts side by side
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=100))]
-    pub retrospective: Option<u16>,
+    retrospective: Option<u16>,
     #[command(flatten)]
-    pub single: FitArgs,
+    single: FitArgs,
 }
 
 /// The flags that decide a fit's numbers.
@@ -64,9 +64,17 @@ pub struct FitArgs {
     sampling: SamplingArgs,
 }
 
+impl WholeFitArgs {
+    pub fn request(&self, command: String) -> Result<Request> {
+        let mut request = self.single.request(command)?;
+        request.retrospective = self.retrospective.unwrap_or(0);
+        Ok(request)
+    }
+}
+
 impl FitArgs {
-    pub fn request(&self, command: String) -> Result<FitRequest> {
-        let mut request = FitRequest::new(self.data.options()?, &self.model);
+    pub fn request(&self, command: String) -> Result<Request> {
+        let mut request = Request::new(self.data.options()?, &self.model);
         request.set.clone_from(&self.variant.set);
         request.templates.clone_from(&self.variant.templates);
         request.from = self.from;
@@ -86,33 +94,11 @@ fn group_and_length(text: &str) -> Result<(Option<String>, GenerationLength), St
 }
 
 pub fn run(args: &Args) -> Result<Status> {
-    let plan = Plan::new(args.fit.single.request(command_line())?)?;
-    plan.prepared().notes().iter().for_each(|note| console::say(note));
-    console::say(&row_fates(&plan));
-    console::warn(plan.prepared().warnings());
-    let retrospective = Retrospective::new(&plan, args.fit.retrospective.unwrap_or(0))?;
-    let mut out = OutputFolder::claim(&args.out, "fit")?;
-    let runner = args.engine.runner()?;
-
-    let fitted = block_on(runner.fit(plan, &out.scratch()))?;
-    let mut fitted = out.keep_logs(fitted)?;
-    let looked_back = retrospective.run(&runner, &mut fitted, &out.scratch());
-    out.keep_logs(looked_back)?;
-    let written = fitted.write(&out.staging());
-    out.keep_logs(written)?;
-    out.publish()?;
-
-    console::print(format!(
-        "{}Report: {}\n",
-        fitted.answer(),
-        args.out.join("report.html").display()
-    ))?;
+    let mut request = args.fit.request(command_line())?;
+    request.out = Some(args.out.clone());
+    let fitted = args.engine.fit(request, &Terminal::default(), cmdstan_rs::cancel_on_signal())?;
+    let report = args.out.join("report.html");
+    console::print(format!("{}Report: {}\n", fitted.answer(), report.display()))?;
     console::warn(&fitted.warnings());
-    Ok(Status::of(fitted.converged() && fitted.retrospective_converged()))
-}
-
-fn row_fates(plan: &Plan) -> String {
-    let fates = plan.prepared().outcomes().into_iter().filter(|(_, rows)| *rows > 0);
-    let fates: Vec<String> = fates.map(|(fate, rows)| format!("{rows} {}", fate.name())).collect();
-    format!("Rows: {}", fates.join(", "))
+    Ok(Status::of_fit(&fitted))
 }

@@ -1,6 +1,7 @@
 //! The command line: parses flags, calls the library, prints, and sets the exit status.
 
-mod batch;
+mod api;
+pub(crate) mod batch;
 mod calibrate;
 mod compare;
 mod console;
@@ -15,7 +16,6 @@ mod prepare;
 mod reproduce;
 mod run_args;
 mod simulate;
-mod worker;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -28,7 +28,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 #[command(
     version,
     after_help = "Exit status: 0 done, 1 something failed, 2 bad input or usage, 3 results \
-                  written but not converged."
+                  written but not converged, 4 a paper's value not reproduced."
 )]
 struct Cli {
     #[command(subcommand)]
@@ -46,9 +46,9 @@ enum Command {
     /// Illegal killing from carcass counts: the trend in PIKE, and growth at each site
     Pike(Box<explain::PikeCommand>),
     /// Carcass ratios, the trend of one population, and the offtake that it bears
-    Offtake(Box<explain::Args<loxo::OfftakeRequest>>),
+    Offtake(Box<explain::Args<loxo_studies::OfftakeRequest>>),
     /// Life expectancy, lifespan equality, life tables and generation length
-    Longevity(Box<explain::Args<loxo::LongevityRequest>>),
+    Longevity(Box<explain::Args<loxo_studies::LongevityRequest>>),
     /// Write a result folder's report.html and figures again
     Report {
         /// A folder that `loxo fit`, `pike`, `offtake` or `longevity` wrote
@@ -68,6 +68,8 @@ enum Command {
     Simulate(simulate::Args),
     /// Fit data simulated on your survey design, and see how often the answers are right
     Calibrate(Box<calibrate::Args>),
+    /// Fit a request given as JSON on standard input, and print events as lines of JSON
+    Api(api::Args),
     /// Say which engines this machine has, and how to get the others
     Doctor,
     /// Print a completion script for a shell
@@ -78,25 +80,30 @@ enum Command {
     /// Write the man pages into a folder, for the release archive
     #[command(hide = true)]
     Man { folder: PathBuf },
-    /// Run one chain of the embedded engine
-    #[command(hide = true)]
-    Worker(worker::Args),
 }
 
 /// How a command that did not fail came out.
 #[derive(Clone, Copy)]
-enum Status {
+pub(crate) enum Status {
     Done = 0,
     NotConverged = 3,
+    NotReproduced = 4,
 }
 
 impl Status {
+    fn of_fit(fitted: &loxo_core::Fitted) -> Self {
+        Self::of(fitted.converged() && fitted.retrospective_converged())
+    }
+
     fn of(converged: bool) -> Self {
         if converged { Self::Done } else { Self::NotConverged }
     }
 }
 
+/// Runs the command that this process was started with.
 pub fn run() -> ExitCode {
+    // A failure to find this program is reported by the commands that need it.
+    let _ = loxo_core::serve_as_worker();
     match dispatch(Cli::parse().command) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
@@ -109,6 +116,7 @@ pub fn run() -> ExitCode {
 fn dispatch(command: Command) -> Result<Status> {
     match command {
         Command::Fit(args) => return fit::run(&args),
+        Command::Api(args) => return api::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
         Command::Batch(command) => return batch::run(&command),
         Command::Pike(args) => return explain::pike(&args),
@@ -118,7 +126,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {
-            loxo::rebuild_report(&folder)?;
+            loxo_core::rebuild_report(&folder)?;
             console::print(format!("Wrote {}\n", folder.join("report.html").display()))?;
         }
         Command::Models(args) => models::run(&args)?,
@@ -132,13 +140,12 @@ fn dispatch(command: Command) -> Result<Status> {
             console::print(script)?;
         }
         Command::Man { folder } => clap_mangen::generate_to(Cli::command(), folder)?,
-        Command::Worker(args) => worker::run(&args)?,
     }
     Ok(Status::Done)
 }
 
 fn exit_status(error: &anyhow::Error) -> u8 {
-    match error.downcast_ref::<loxo::Error>() {
+    match error.downcast_ref::<loxo_core::Error>() {
         Some(error) if error.is_cancelled() => 130,
         Some(error) if error.is_usage() => 2,
         _ if error.is::<loxo_data::DataError>() || error.is::<loxo_models::ModelError>() => 2,
@@ -149,7 +156,7 @@ fn exit_status(error: &anyhow::Error) -> u8 {
 /// The command as it was typed, for reports.
 fn command_line() -> String {
     let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    loxo::shell_line(["loxo".to_owned()].into_iter().chain(typed))
+    loxo_core::shell_line(["loxo".to_owned()].into_iter().chain(typed))
 }
 
 /// Parses a flag's `NAME=VALUE`.

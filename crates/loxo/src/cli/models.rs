@@ -6,8 +6,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use loxo::{Error, shell_line};
-use loxo_models::{Catalogue, Family, Model};
+use loxo_core::{Error, shell_line};
+use loxo_models::{Catalogue, Model};
 use loxo_report::{Table, printable};
 
 use super::console;
@@ -38,6 +38,9 @@ enum Action {
 pub struct RenderArgs {
     /// One that `loxo models` lists, or pike for the model of `loxo pike`
     model: String,
+    /// Print it as a textbook would: the same posterior, easier to check, and slower to sample
+    #[arg(long)]
+    plain: bool,
     #[command(flatten)]
     variant: VariantArgs,
 }
@@ -51,10 +54,14 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 pub fn render(args: &RenderArgs) -> Result<()> {
-    if args.model == "pike" && args.variant.set.is_empty() && args.variant.templates.is_none() {
-        return console::print(loxo::pike_program()?);
-    }
-    console::print(args.variant.variant(&args.model)?.render()?)
+    let is_pike =
+        args.model == "pike" && args.variant.set.is_empty() && args.variant.templates.is_none();
+    console::print(match (is_pike, args.plain) {
+        (true, false) => loxo_studies::pike_program()?,
+        (true, true) => loxo_studies::pike_plain_program()?,
+        (false, false) => args.variant.variant(&args.model)?.render()?,
+        (false, true) => args.variant.variant(&args.model)?.render_plain()?,
+    })
 }
 
 fn list(catalogue: &Catalogue) -> Result<()> {
@@ -63,9 +70,9 @@ fn list(catalogue: &Catalogue) -> Result<()> {
     let mut text = String::new();
     let mut meanings = BTreeSet::<(&str, &str)>::new();
     for model in &models {
-        let yields = match model.family {
-            Family::Negbin => "a trend index of site density",
-            _ => "criterion A's reduction in numbers",
+        let yields = match model.spec.gives_numbers() {
+            false => "a trend index of site density",
+            true => "criterion A's reduction in numbers",
         };
         text += &format!("{}: {}\n  Gives {yields}.\n", model.name, printable(&model.description));
         for (name, option) in &model.options {

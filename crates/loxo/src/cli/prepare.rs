@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::OutputFolder;
+use loxo_core::OutputFolder;
 use loxo_data::{Prepared, Surveys};
 use loxo_report::Table;
 

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::{OutputFolder, Paper};
-use loxo_report::{Reproduction, ReproductionSection, Table};
+use loxo_core::OutputFolder;
+use loxo_core::steps::block_on;
+use loxo_report::{Agreement, Reproduction, ReproductionSection, Table};
+use loxo_studies::Paper;
 
-use super::run_args::{EngineArgs, SamplingArgs, block_on};
+use super::run_args::{EngineArgs, SamplingArgs};
 use super::{Status, command_line, console};
 
 /// Four chains then give the 10,000 draws that the papers kept.
@@ -30,10 +32,11 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status> {
     let mut out = OutputFolder::claim(&args.out, "reproduce")?;
-    let data = loxo::PublishedData::get(args.paper, args.data.as_deref(), console::say)?;
+    let data = loxo_studies::PublishedData::get(args.paper, args.data.as_deref(), console::say)?;
     let runner = args.paper.samples().then(|| args.engine.runner()).transpose()?;
     let sampling = args.sampling.sampling(DRAWS);
-    let outcome = block_on(loxo::reproduce(args.paper, data, runner.as_ref(), sampling, &out))?;
+    let outcome =
+        block_on(loxo_studies::reproduce(args.paper, data, runner.as_ref(), sampling, &out))?;
     let (mut reproduction, converged) = out.keep_logs(outcome)?;
     reproduction.command = command_line();
     out.write("report.html", loxo_report::reproduction_page(&reproduction)?)?;
@@ -45,6 +48,11 @@ pub fn run(args: &Args) -> Result<Status> {
         args.out.join("report.html").display()
     ))?;
     console::warn(&reproduction.warnings);
+    let mut rows = reproduction.sections.iter().flat_map(|section| &section.rows);
+    if converged && rows.any(|row| row.verdict == Agreement::Differs) {
+        console::say("error: the paper is not reproduced; see the rows marked \"differs\"");
+        return Ok(Status::NotReproduced);
+    }
     Ok(Status::of(converged))
 }
 

@@ -1,13 +1,17 @@
 //! The flags that say how to sample, and on what.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 use std::{env, thread};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::value_parser;
 use cmdstan_rs::CancellationToken;
-use loxo::{Engine, EngineChoice, Runner, Sampling};
+use loxo_core::steps::block_on;
+use loxo_core::{
+    Engine, EngineChoice, Error, Observer, Outcome, Request, Runner, Sampling, Session,
+};
 
 use super::console;
 
@@ -66,24 +70,37 @@ impl EngineArgs {
     }
 
     pub fn runner_of(&self, engine: Engine, cancel: CancellationToken) -> Runner {
-        let cores = || thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        let runner = Runner::new(engine, self.jobs.unwrap_or_else(cores), cancel);
+        let runner = Runner::new(engine, self.jobs(), cancel);
         self.timeout.into_iter().fold(runner, Runner::with_timeout)
+    }
+
+    pub fn fit(
+        &self,
+        request: Request,
+        observer: &dyn Observer,
+        cancel: CancellationToken,
+    ) -> Outcome {
+        let mut session = Session::new(this_program()?);
+        session.engine = self.engine.unwrap_or_default();
+        (session.jobs, session.timeout) = (self.jobs(), self.timeout);
+        block_on(session.run(request, observer, cancel))?
+    }
+
+    fn jobs(&self) -> NonZeroUsize {
+        self.jobs.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
     }
 }
 
-pub fn choose_engine(choice: EngineChoice) -> Result<Engine> {
-    let program = env::current_exe().context("cannot find the loxo program itself")?;
-    Ok(Engine::choose(choice, &program, console::say)?)
+pub fn choose_engine(choice: EngineChoice) -> Result<Engine, Error> {
+    Engine::choose(choice, &this_program()?, console::say)
+}
+
+fn this_program() -> Result<PathBuf, Error> {
+    env::current_exe().map_err(|error| Error::Failed(format!("cannot find loxo itself: {error}")))
 }
 
 fn time_limit(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let limit = seconds.or_else(|| humantime::parse_duration(text).ok());
     limit.filter(|limit| !limit.is_zero()).ok_or("give a time above zero, such as 600, 90s or 2h")
-}
-
-/// Runs the supervisor's work to its end.
-pub fn block_on<T>(work: impl Future<Output = T>) -> Result<T> {
-    Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(work))
 }

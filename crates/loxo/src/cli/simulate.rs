@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::value_parser;
-use loxo::Error;
+use loxo_core::Error;
 use loxo_models::{Catalogue, invented_design};
 use loxo_report::format::percent;
 
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<()> {
         args.model,
         values.join(", "),
         percent(simulation.reduction),
-        if variant.model().family.gives_numbers() {
+        if variant.model().spec.gives_numbers() {
             ""
         } else {
             "; this model reports an index, and not that"

@@ -38,7 +38,7 @@ fn reproduce(project: &Project, url: &str) -> Run {
 
 #[test]
 fn the_data_are_downloaded_once() {
-    let Some(folder) = loxo_testkit::shared("data/pnas") else { return };
+    let Some(folder) = loxo_testkit::published("pnas") else { return };
     let (project, url) = (Project::new(), serve(Some(folder.clone()), 4));
     reproduce(&project, &url).says("Downloading").says("no CmdStan");
     assert!(!reproduce(&project, &url).says("no CmdStan").stderr.contains("Downloading"));

@@ -9,7 +9,9 @@ use crate::support::{Project, Run, errors_apart};
 #[test]
 fn cmdstan_and_the_embedded_engine_agree_on_every_model() {
     let Some(cmdstan) = loxo_testkit::cmdstan_that_builds() else { return };
-    for model in ["negbin-constant", "negbin-linear", "log-linear", "log-polynomial"] {
+    // The random walk and the PIKE model have such tests of their own.
+    let catalogue = loxo_models::Catalogue::open(None).unwrap();
+    for model in catalogue.names().filter(|name| *name != "state-space") {
         let project = Project::simulated(&format!("--model {model} --sites 40"));
         let embedded = project.fit("embedded", &format!("data.csv --model {model}"));
         let mut command = project.command(&format!("fit data.csv --model {model} --out cmdstan"));

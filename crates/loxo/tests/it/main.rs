@@ -1,12 +1,16 @@
 //! Runs the real `loxo` program in scratch folders.
 
+mod api;
 mod batch;
 mod compare;
 mod criteria;
+mod diagnostics;
 mod download;
 mod elephants;
 mod engines;
 mod explain;
+mod layout;
+mod manifests;
 mod mistakes;
 mod other_tools;
 mod own_model;

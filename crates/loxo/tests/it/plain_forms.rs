@@ -1,4 +1,9 @@
-//! The fast form of each model has the posterior of the model written plainly.
+//! The fast form of each model has the posterior of what `loxo render --plain` prints.
+
+use std::ffi::OsString;
+
+use cmdstan_rs::{Executable, NoProgress, SampleSettings, Supervisor};
+use loxo_draws::Draws;
 
 use crate::support::{Project, errors_apart};
 
@@ -26,9 +31,8 @@ fn surveys(model: &str) -> Project {
 
 fn agrees_with_plain_form(model: &str, options: &str) {
     let project = surveys(model);
-    project.write("templates/plain.toml", &format!("format = 1\nextends = {model:?}\n"));
-    project.write("templates/plain.stan.jinja", include_str!("../plain/plain.stan.jinja"));
     let set: String = options.split_whitespace().map(|option| format!(" --set {option}")).collect();
+    project.add_plain_form(model, &set);
     let fit = format!("data.csv --by species --from 2003 --templates templates{set}");
     project.fit("fast", &format!("{fit} --model {model}"));
     project.fit("plain", &format!("{fit} --model plain"));
@@ -36,11 +40,14 @@ fn agrees_with_plain_form(model: &str, options: &str) {
     let (fast, plain) = (project.draws("fast"), project.draws("plain"));
     let mut compared = 0;
     for (name, plain) in &plain {
-        // What the fast form shares between groups, the plain form repeats for each.
-        let shared = name.split('[').next().unwrap();
-        let Some(fast) = fast.get(name).or(fast.get(shared)) else { panic!("no {name}") };
-        if !(name.starts_with('.') || name.ends_with("__") || shared.ends_with("_basis")) {
-            let apart = errors_apart(fast, plain);
+        let variable = name.split('[').next().unwrap();
+        let is_its_own = ["country_a", "country_b"].contains(&variable);
+        if !(name.starts_with('.')
+            || name.ends_with("__")
+            || variable.ends_with("_basis")
+            || is_its_own)
+        {
+            let apart = errors_apart(fast.get(name).expect(name), plain);
             assert!(
                 apart < MOST_ERRORS,
                 "{name} is {apart} Monte Carlo errors from the plain form's"
@@ -132,4 +139,54 @@ fn the_log_likelihood_behind_loo_is_stans_own() {
         });
         assert!((ours - stans).abs() < 1e-6, "{model}: {ours} and {stans}");
     }
+}
+
+#[test]
+fn pike() {
+    let project = Project::new();
+    project.write("data.csv", include_str!("../../../../data/carcasses-simulated.csv"));
+    project.run("pike data.csv --out fast").succeeds();
+    project.write("plain.stan", &project.run("render pike --plain").succeeds().stdout);
+    let doctor = project.run("doctor").stdout;
+    let library =
+        doctor.lines().find_map(|line| line.strip_prefix("embedded: ")?.split_once(" at "));
+    let words: [OsString; 3] =
+        ["worker".into(), library.unwrap().1.into(), project.path("plain.stan").into()];
+    let program = Executable::new(env!("CARGO_BIN_EXE_loxo")).with_leading_args(words);
+
+    let (supervisor, settings) =
+        (Supervisor::new(2.try_into().unwrap()), SampleSettings::default());
+    let (data, folder) = (project.path("fast/data.json"), project.path("chains"));
+    let chains = supervisor.sample(&program, &data, &settings, &folder, &NoProgress);
+    let chains = tokio::runtime::Runtime::new().unwrap().block_on(chains).unwrap();
+    let plain =
+        Draws::from_chains(chains.into_iter().map(|c| c.into_csv().into_columns()).collect());
+    let (plain, fast) = (plain.unwrap(), project.draws("fast"));
+    let is_reported =
+        |name: &&String| ["pike", "sigma", "site_effect"].iter().any(|s| name.starts_with(s));
+    assert!(fast.keys().filter(is_reported).count() > 20);
+    for name in fast.keys().filter(is_reported) {
+        let plain = plain.get(&name.replace('[', ".").replace(']', "")).expect(name);
+        assert!(loxo_draws::rhat(plain, 4).unwrap() < 1.05, "{name}");
+        let apart = errors_apart(&fast[name], plain);
+        assert!(apart < MOST_ERRORS, "{name} is {apart} Monte Carlo errors from the plain form's");
+    }
+}
+
+#[test]
+fn a_plain_form_is_short_and_is_never_that_of_another_program() {
+    let project = Project::new();
+    for model in loxo_models::Catalogue::open(None).unwrap().names().chain(["pike"]) {
+        let plain = project.run(&format!("render {model} --plain")).succeeds().stdout;
+        assert!(plain.lines().count() <= 60 && plain.contains(" ~ "), "{plain}");
+    }
+    project.run("models new mine").succeeds();
+    project.run("render mine --plain --templates templates").exits(2).says("plain/mine.stan.jinja");
+    project.write("templates/plain/mine.stan.jinja", "// my own words");
+    project.run("render mine --plain --templates templates").succeeds().says("my own words");
+
+    project.run("render log-linear --plain --templates templates").succeeds();
+    let part = include_str!("../../../../templates/parts/macros.jinja");
+    project.write("templates/parts/macros.jinja", &part.replace("dot_self", "2 * dot_self"));
+    project.run("render log-linear --plain --templates templates").exits(2).says("macros.jinja");
 }

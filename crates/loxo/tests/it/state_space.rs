@@ -63,10 +63,11 @@ fn the_skylarks_run_as_they_are_and_sites_with_one_year_are_audited() {
 fn the_kalman_filter_gives_the_posterior_of_the_plain_form() {
     let project = Project::new();
     project.write("data.csv", AWKWARD);
-    project.write("mine/plain.stan.jinja", include_str!("../plain/plain-states.stan.jinja"));
-    project.write("mine/plain.toml", "format = 1\nextends = \"state-space\"");
     for abundance in ["census", "relative"] {
-        let fit = format!("{SETTLED} --set abundance={abundance} --templates mine --model");
+        let set =
+            format!("{} --set abundance={abundance}", &SETTLED[SETTLED.find("--set").unwrap()..]);
+        project.add_plain_form("state-space", &set);
+        let fit = format!("data.csv --by species {set} --templates templates --model");
         let [ours, plain] = ["state-space", "plain"].map(|model| {
             project.fit(model, &format!("{fit} {model}"));
             project.draws(model)
@@ -74,6 +75,33 @@ fn the_kalman_filter_gives_the_posterior_of_the_plain_form() {
         for (name, draws) in ours.iter().filter(|(name, _)| name.contains('[')) {
             let apart = errors_apart(draws, &plain[name]);
             assert!(apart < 4.5, "{abundance}: {name} is {apart} Monte Carlo errors apart");
+        }
+    }
+}
+
+/// JARA's priors leave the plain form a funnel unless the counts fix both scales, as these do. The
+/// process SD is near the soft cap, and the second species starts later.
+#[test]
+fn the_plain_form_has_jaras_priors() {
+    let (project, mut text) = (Project::new(), "species,site,year,count\n".to_owned());
+    let logs = [5.0, 6.2, 4.9, 5.6, 7.1, 6.0, 4.6, 5.5, 6.9, 6.1];
+    for (species, first) in [("kob", 0), ("topi", 3)] {
+        for (year, log) in (2000..).zip(logs).skip(first) {
+            for error in [-0.5, 0.1, 0.4_f64] {
+                text += &format!("{species},A,{year},{:.0}\n", (log + error).exp());
+            }
+        }
+    }
+    project.write("data.csv", &text);
+    project.add_plain_form("state-space", "");
+    let [ours, plain] = ["state-space", "plain"].map(|model| {
+        project.fit(model, &format!("data.csv --by species --templates templates --model {model}"));
+        project.draws(model)
+    });
+    for name in ["reduction", "sigma", "sigma_obs", "site_drift"] {
+        for name in [1, 2].map(|group| format!("{name}[{group}]")) {
+            let apart = errors_apart(&ours[&name], &plain[&name]);
+            assert!(apart < 4.5, "{name} is {apart} Monte Carlo errors apart");
         }
     }
 }

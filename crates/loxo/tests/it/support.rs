@@ -40,9 +40,9 @@ impl Project {
         project
     }
 
-    /// With a copy of a folder of `../shared/data` as `published`. `None` if that is absent.
+    /// With a copy of a folder of published data as `published`. `None` if that is absent.
     pub fn with_published(folder: &str) -> Option<Self> {
-        let (source, project) = (loxo_testkit::shared(&format!("data/{folder}"))?, Self::new());
+        let (source, project) = (loxo_testkit::published(folder)?, Self::new());
         fs::create_dir(project.path("published")).unwrap();
         for file in fs::read_dir(source).unwrap().map(Result::unwrap) {
             let bytes = fs::read(file.path()).unwrap();
@@ -89,6 +89,13 @@ impl Project {
     pub fn fit(&self, out: &str, arguments: &str) -> Summary {
         self.run(&format!("fit {arguments} --out {out}")).succeeds();
         self.summary(out)
+    }
+
+    /// Saves what `loxo render --plain` prints as the model `plain`, in `templates`.
+    pub fn add_plain_form(&self, model: &str, flags: &str) {
+        let program = self.run(&format!("render {model} --plain {flags}")).succeeds().stdout;
+        self.write("templates/plain.stan.jinja", &program);
+        self.write("templates/plain.toml", &format!("format = 1\nextends = {model:?}\n"));
     }
 
     pub fn summary(&self, out: &str) -> Summary {

@@ -1,9 +1,11 @@
 //! Which heading each wanted column is under, and what to tell the user of that.
 
+use loxo_schema::Code;
+
 use super::{Column, Found, Holds, Needs, Reading};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
-use crate::read::layout::is_number;
+use crate::read::furniture::is_number;
 use crate::table::{Heading, Table, letters_and_digits};
 
 /// The user's choice of heading for a column, unless it is meant for some other table.
@@ -119,7 +121,7 @@ pub(super) fn describe(table: &Table, found: &Found, reading: &Reading, log: &mu
             log.warn_of_rival(file, name, &label(*at), &rival);
         }
         let scale = table.headings[*at].scale_warning();
-        log.warnings.extend(scale.map(|warning| format!("{file}: {warning}")));
+        scale.into_iter().for_each(|text| log.warn(Code::DOUBTFUL_UNIT, format!("{file}: {text}")));
     }
 }
 

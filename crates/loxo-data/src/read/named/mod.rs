@@ -3,11 +3,13 @@
 mod headings;
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use self::headings::{chosen, find};
+use crate::Sources;
+
 use super::furniture::{is_footnote, is_total, is_unit};
 use super::rows::usual_length;
 use crate::log::{Log, plural, quoted};
@@ -88,6 +90,9 @@ pub struct Reading {
     pub encoding: Option<String>,
     /// The decimal mark.
     pub decimal: Option<DecimalMark>,
+    /// Where a relative path starts; by default the working folder.
+    #[serde(skip)]
+    pub folder: PathBuf,
 }
 
 /// The wanted columns of a table, with every cell checked.
@@ -104,6 +109,8 @@ pub struct NamedTable {
     pub notes: Vec<String>,
     /// What the user should check.
     pub warnings: Vec<String>,
+    /// Both of those, with their codes.
+    pub diagnostics: Vec<loxo_schema::Diagnostic>,
     /// Those of the reading's columns that this table has.
     pub choices_met: Vec<(String, String)>,
     labels: HashMap<&'static str, String>,
@@ -143,7 +150,13 @@ impl NamedTable {
                 |(column, _): &(Column, _)| if column.needs == Needs::Nothing { 1 } else { 20 };
             find(headings, columns, reading).iter().map(weight).sum()
         };
-        let table = Table::read(path, hints, &score, &mut log)?;
+        let table = Table::read(
+            Sources { folder: Some(&reading.folder), tables: None },
+            path,
+            hints,
+            &score,
+            &mut log,
+        )?;
         let found = find(&table.headings, columns, reading);
         headings::check(&table, columns, &found, reading)?;
         headings::describe(&table, &found, reading, &mut log);
@@ -160,6 +173,7 @@ impl NamedTable {
             furniture: Vec::new(),
             notes: log.notes,
             warnings: log.warnings,
+            diagnostics: log.diagnostics,
             choices_met: columns.iter().filter_map(choice).collect(),
             labels: found.iter().map(|(column, at)| (column.name(), table.label(*at))).collect(),
         };

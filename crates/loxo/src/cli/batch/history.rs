@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use loxo::Error;
-use loxo::batch::history;
+use loxo_batch::flags::suggest;
+use loxo_batch::history;
+use loxo_core::Error;
 use loxo_report::Table;
 use loxo_report::format::counted;
 
-use super::flags::suggest;
 use super::{FILE, Project, console};
 
 #[derive(clap::Args)]
@@ -32,8 +32,8 @@ pub struct PruneArgs {
 impl Selection {
     /// The project, its output folder and the chosen names.
     fn resolve(&self) -> Result<(Project, PathBuf, Vec<String>)> {
-        let project = Project::enter(&self.file)?;
-        let out = project.read()?.out;
+        let project = super::project(&self.file)?;
+        let out = project.resolve(&project.read()?.out);
         let known = history::names(&out);
         if let Some(name) = self.names.iter().find(|name| !known.contains(name)) {
             let choices = suggest(name, known.iter().map(String::as_str));

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use loxo::{Error, shell_line};
+use loxo_core::{Error, shell_line};
 
 use super::{FILE, console};
 

@@ -1,28 +1,24 @@
 //! `loxo init`, `run`, `status`, `history` and `prune`.
 
-mod file;
-mod flags;
+mod commands;
 mod history;
 mod init;
-mod kinds;
 mod settings;
 mod watch;
 
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use cmdstan_rs::CancellationToken;
-use loxo::batch::{Batch, Task};
-use loxo::{Engine, EngineChoice, Error};
+use loxo_batch::{Batch, Project};
+use loxo_core::{Engine, EngineChoice, Error};
 use loxo_report::Table;
 
 use super::run_args::choose_engine;
 use super::{Status, console};
-use file::BatchFile;
 use settings::RunSettings;
 
-const FILE: &str = "loxo.toml";
+const FILE: &str = Project::FILE;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -61,103 +57,59 @@ pub struct RunArgs {
     settings: RunSettings,
 }
 
-/// A loxo.toml, whose folder has become the working folder. So its paths mean what they say, and
-/// results record them in a form that holds wherever the folder is moved or the command is typed.
-struct Project {
-    /// As the user named it.
-    shown: PathBuf,
-    /// The working folder before.
-    origin: PathBuf,
-    folder: PathBuf,
-    file: PathBuf,
+/// The batch of a loxo.toml or its folder, and an engine for its [`Runner`](crate::Runner). `worker`
+/// is as for a [`Session`](crate::Session). The file's `jobs`, `timeout` and `executor` are not used.
+pub fn open(path: &Path, worker: &Path) -> Result<(Batch, Engine), Error> {
+    let (batch, engine, ..) =
+        read(&project(path)?, None, |choice| Engine::choose(choice, worker, |_| ()))?;
+    Ok((batch, engine))
 }
 
-impl Project {
-    fn enter(path: &Path) -> Result<Self> {
-        let shown = if path.is_dir() { path.join(FILE) } else { path.to_owned() };
-        let file = std::path::absolute(&shown).ok().filter(|file| file.is_file());
-        let file = file.ok_or_else(|| {
-            Error::Usage(format!("there is no {}; `loxo init` writes one", shown.display()))
-        })?;
-        let folder = file.parent().context("the file has no folder")?.to_owned();
-        let project = Self { shown, origin: env::current_dir()?, folder, file };
-        env::set_current_dir(&project.folder)?;
-        Ok(project)
-    }
+fn project(path: &Path) -> Result<Project, Error> {
+    Project::open(path, commands::all())
+}
 
-    fn text(&self) -> Result<String, Error> {
-        let text = fs::read_to_string(&self.file).map_err(|error| {
-            let remedy = "it must be a text file in UTF-8";
-            Error::Usage(format!("cannot read {}: {error}; {remedy}", self.shown.display()))
-        })?;
-        Ok(text.trim_start_matches('\u{feff}').to_owned())
-    }
+/// The batch, an engine, the file's settings and its folder of results. `typed` overrides the
+/// engines that the file names.
+fn read(
+    project: &Project,
+    typed: Option<EngineChoice>,
+    find: impl Fn(EngineChoice) -> Result<Engine, Error>,
+) -> Result<(Batch, Engine, RunSettings, PathBuf), Error> {
+    let file = project.read()?;
+    let (settings, out) = (commands::run_settings(&file.settings)?, project.resolve(&file.out));
+    let choose = |own: Option<_>| typed.or(own).or(settings.engine.engine).unwrap_or_default();
+    let (batch, engine) = project.batch(file, choose, find)?;
+    Ok((batch, engine, settings, out))
+}
 
-    fn read(&self) -> Result<BatchFile, Error> {
-        BatchFile::parse(&self.text()?, &self.shown)
-    }
-
-    /// A path of the file's, as seen from where the command was typed.
-    fn show(&self, path: &Path) -> PathBuf {
-        self.shown.with_file_name("").join(path)
-    }
-
-    /// The file's batch, and one of its engines. `typed` overrides the engines that the file names.
-    fn batch(&self, file: BatchFile, typed: Option<EngineChoice>) -> Result<(Batch, Engine)> {
-        let (mut engines, mut tasks) = (Vec::<(EngineChoice, Engine)>::new(), Vec::new());
-        for entry in file.entries {
-            let choice = typed.or(entry.engine).or(file.settings.engine.engine).unwrap_or_default();
-            let known = engines.iter().find(|(known, _)| *known == choice);
-            let engine = match known {
-                Some((_, engine)) => engine.clone(),
-                None => {
-                    // A path in the environment is relative to where the command was typed.
-                    env::set_current_dir(&self.origin)?;
-                    let engine = choose_engine(choice);
-                    env::set_current_dir(&self.folder)?;
-                    engines.push_mut((choice, engine?)).1.clone()
-                }
-            };
-            tasks.push(Task::new(entry.name, entry.kind, engine, entry.prepare));
-        }
-        let (_, engine) = engines.pop().context("there is nothing to run")?;
-        Ok((Batch::new(file.out, tasks), engine))
-    }
-
-    fn run(
-        &self,
-        file: BatchFile,
-        typed: &RunSettings,
-        cancel: &CancellationToken,
-    ) -> Result<Status> {
-        let (settings, page) =
-            (typed.over(&file.settings)?, self.show(&file.out).join("index.html"));
-        let (batch, engine) = self.batch(file, typed.engine.engine)?;
-        let overview = batch.run(&settings.runner(engine, cancel.clone())?)?;
-        console::print(format!("{}Index: {}\n", overview.text(), page.display()))?;
-        console::warn(overview.warnings());
-        let failed: Vec<&str> = overview.failures().map(|(name, _)| name).collect();
-        let what = format!("no new result for {}; the reasons are above", failed.join(", "));
-        match overview.failures().all(|(_, error)| error.is_usage()) {
-            _ if failed.is_empty() => Ok(Status::of(overview.converged())),
-            true => Err(Error::Usage(what).into()),
-            false => Err(anyhow!(what)),
-        }
+fn run_once(project: &Project, typed: &RunSettings, cancel: &CancellationToken) -> Result<Status> {
+    let (batch, engine, settings, out) = read(project, typed.engine.engine, choose_engine)?;
+    let overview = batch.run(&typed.over(&settings)?.runner(engine, cancel.clone())?)?;
+    let page = project.show(&out).join("index.html");
+    console::print(format!("{}Index: {}\n", overview.text(), page.display()))?;
+    console::warn(overview.warnings());
+    let failed: Vec<&str> = overview.failures().map(|(name, _)| name).collect();
+    let what = format!("no new result for {}; the reasons are above", failed.join(", "));
+    match overview.failures().all(|(_, error)| error.is_usage()) {
+        _ if failed.is_empty() => Ok(Status::of(overview.converged())),
+        true => Err(Error::Usage(what).into()),
+        false => Err(anyhow!(what)),
     }
 }
 
-pub fn run(command: &Command) -> Result<Status> {
+pub(super) fn run(command: &Command) -> Result<Status> {
     match command {
         Command::Init { folder } => init::run(folder)?,
         Command::Run(args) => {
-            let (project, cancel) = (Project::enter(&args.file)?, cmdstan_rs::cancel_on_signal());
+            let (project, cancel) = (project(&args.file)?, cmdstan_rs::cancel_on_signal());
             return if args.watch {
                 watch::run(&project, &args.settings, &cancel)
             } else {
-                project.run(project.read()?, &args.settings, &cancel)
+                run_once(&project, &args.settings, &cancel)
             };
         }
-        Command::Status { file, engine } => status(&Project::enter(file)?, *engine)?,
+        Command::Status { file, engine } => status(&project(file)?, *engine)?,
         Command::History(selection) => history::list(selection)?,
         Command::Prune(args) => history::prune(args)?,
     }
@@ -165,7 +117,7 @@ pub fn run(command: &Command) -> Result<Status> {
 }
 
 fn status(project: &Project, engine: Option<EngineChoice>) -> Result<()> {
-    let (batch, _) = project.batch(project.read()?, engine)?;
+    let (batch, ..) = read(project, engine, choose_engine)?;
     let (mut table, mut faults) = (Table::new(["Name", "Status"]), Vec::new());
     for (name, need) in batch.status() {
         match need {

@@ -2,7 +2,7 @@
 //! the engine.
 
 use cmdstan_rs::CancellationToken;
-use loxo::{Engine, Error, Runner, SlurmSettings};
+use loxo_core::{Engine, Error, Runner, SlurmSettings};
 
 use crate::cli::run_args::EngineArgs;
 

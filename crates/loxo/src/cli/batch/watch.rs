@@ -8,7 +8,7 @@ use std::{fs, thread};
 use anyhow::Result;
 use cmdstan_rs::CancellationToken;
 
-use super::{BatchFile, Project, RunSettings, Status, console};
+use super::{Project, RunSettings, Status, console, run_once};
 
 const POLL: Duration = Duration::from_millis(250);
 /// A folder of templates holds files, and a folder of parts.
@@ -25,20 +25,19 @@ pub fn run(
     let pause = || {
         thread::sleep(POLL);
         if cancel.is_cancelled() {
-            Err(loxo::Error::from(cmdstan_rs::Error::Cancelled))
+            Err(loxo_core::Error::from(cmdstan_rs::Error::Cancelled))
         } else {
             Ok(())
         }
     };
     loop {
         // Each file is stamped before it is read, so that a change during the run is not missed.
-        let mut watched = BTreeSet::from([project.file.clone()]);
+        let mut watched = BTreeSet::from([project.file()]);
         let mut seen = stamps(&watched);
-        let inputs = BatchFile::inputs(&project.text().unwrap_or_default());
+        let inputs = project.inputs();
         seen.extend(stamps(&inputs));
         watched.extend(inputs);
-        let outcome =
-            project.read().map_err(Into::into).and_then(|file| project.run(file, settings, cancel));
+        let outcome = run_once(project, settings, cancel);
         if !cancel.is_cancelled() {
             outcome.err().iter().for_each(console::fail);
             console::say("Watching for changes; Ctrl-C stops");

@@ -116,3 +116,17 @@ fn impossible_input_names_its_row() {
         refused(&project, command, table).says(words);
     }
 }
+
+#[test]
+fn a_reproduction_fails_past_a_tolerance_and_past_a_known_difference() {
+    let Some(project) = Project::with_published("siler") else { return };
+    let file = "published/ElephantLifeExpLifespEq.csv";
+    // Every mean life expectancy of 34 years and a bit becomes one of 35.
+    project.write(file, &project.read(file).replace(",34.", ",35."));
+    project.run("reproduce siler --data published --out out").exits(4).says("not reproduced");
+    let rows = project.csv("out/comparison.csv");
+    let row = |quantity| rows.iter().find(|row| row["quantity"] == quantity).unwrap();
+    assert_eq!(row("K on the grid")["verdict"], "differs");
+    assert_eq!(row("K in closed form")["verdict"], "differs");
+    assert!(row("K in closed form")["explanation"].contains("would give 13.101462 ± 0.000001"));
+}

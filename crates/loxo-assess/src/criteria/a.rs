@@ -1,0 +1,60 @@
+//! Criterion A: a reduction in total numbers.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use crate::curves::years_between;
+use crate::population::Population;
+use crate::question::whole_years;
+use crate::series::Series;
+use crate::verdict::declines;
+use crate::{Basis, BeforeData, Drivers, Period, Question, Reading, Verdict, band};
+
+/// With more of a window than this before the data, both assumptions about it are shown.
+const MUCH_BEFORE_DATA: f64 = 0.1;
+
+pub(super) fn assess(population: Population, question: Question) -> Verdict {
+    let draws = population.draws();
+    let assessment_years = question.start + 1..=question.year;
+    let each_year: Vec<Question> = (assessment_years.map(|year| Question { year, ..question }))
+        .filter(|earlier| earlier.generation_length.is_some() && earlier.check().is_ok())
+        .collect();
+    let (earliest, latest) = question.extent();
+    let mut years: BTreeSet<i32> =
+        whole_years(earliest.min(question.start.into()), latest).collect();
+    years.extend(each_year.iter().flat_map(|earlier| earlier.years(draws)));
+    let totals = population.total(&years);
+    let read = |question: Question, totals: &Series| {
+        let (window, log_ratio) = question.worst(totals, draws);
+        Reading::new(question, window.period, &declines(&log_ratio))
+    };
+
+    let (window, log_ratio) = question.worst(&totals, draws);
+    let verdict = Verdict::bare(question, window, &log_ratio);
+    let shown = years_between(verdict.period.from.min(question.start.into()), verdict.period.to);
+    let point = |year: f64| (year, band(&totals.in_year(year)).map(f64::exp));
+    Verdict {
+        basis: Basis::Reduction,
+        criterion: Some(question.criterion),
+        trajectory: shown.into_par_iter().map(point).collect(),
+        drivers: (!population.posterior.design.relative)
+            .then(|| Drivers::of(population, &verdict.window, verdict.decline[1])),
+        alternative: alternative(question, verdict.period)
+            .map(|other| read(other, &population.total(&other.years(draws)))),
+        by_year: each_year.into_par_iter().map(|earlier| read(earlier, &totals)).collect(),
+        ..verdict
+    }
+}
+
+/// The same question under the other assumption, if `period` leans on the one that was made.
+fn alternative(question: Question, period: Period) -> Option<Question> {
+    let opens = period.window_from?;
+    let before_data = match question.before_data {
+        BeforeData::Unchanged => BeforeData::Extrapolate,
+        _ => BeforeData::Unchanged,
+    };
+    let other = Question { before_data, ..question };
+    let leans = f64::from(question.start) - opens > MUCH_BEFORE_DATA * (period.to - opens);
+    (leans && other.check().is_ok()).then_some(other)
+}

@@ -1,0 +1,49 @@
+#![doc = include_str!("../README.md")]
+
+mod archive;
+mod compare;
+mod engine;
+mod error;
+mod folder;
+mod plan;
+mod questions;
+mod result;
+mod retrospective;
+mod runner;
+mod session;
+mod terminal;
+
+#[doc(hidden)]
+pub mod citations;
+#[doc(hidden)]
+pub mod pages;
+
+pub use cmdstan_rs::CancellationToken;
+pub use compare::compare;
+pub use engine::Engine;
+pub use error::Error;
+pub use folder::OutputFolder;
+pub use loxo_run::files::shell_line;
+pub use loxo_run::{EngineChoice, Finding, SlurmSettings, doctor, serve_as_worker};
+pub use loxo_schema::{
+    self as schema, Category, Code, Diagnostic, Event, Observer, Request, Sampling, Summary, Table,
+    Verdict,
+};
+pub use pages::rebuild_report;
+pub use plan::Plan;
+pub use result::Fitted;
+pub use retrospective::Retrospective;
+pub use runner::Runner;
+pub use session::{Outcome, Session};
+pub use terminal::Terminal;
+
+/// What batches and studies need beyond the front door. Like all that is hidden, it may change.
+#[doc(hidden)]
+pub mod steps {
+    pub use crate::archive::{Archive, write_draws};
+    pub use crate::compare::is_clear;
+    pub use crate::plan::Sampled;
+    pub use crate::result::rounded;
+    pub use crate::runner::program;
+    pub use crate::session::block_on;
+}

@@ -1,0 +1,48 @@
+//! A result folder's page and figures, which can be written again from the folder alone.
+
+use std::path::Path;
+
+use loxo_report::{
+    Analysis, Figure, FitReport, analysis_figures, analysis_page, fit_figures, fit_page,
+};
+use loxo_run::files::{read_json, read_stored};
+use loxo_run::listing::rewrite;
+
+use crate::Error;
+
+/// What the page of a fit is made from.
+pub(crate) const REPORT: &str = "report.json";
+/// What the page of any other analysis is made from.
+pub const ANALYSIS: &str = "analysis.json";
+
+/// Texts by their paths within a result folder.
+type Files = Vec<(String, String)>;
+
+fn files(page: String, figures: Vec<Figure>) -> Files {
+    let figures = figures.into_iter().map(|one| (format!("figures/{}", one.file_name), one.svg));
+    figures.chain([("report.html".to_owned(), page)]).collect()
+}
+
+pub(crate) fn of_fit(report: &FitReport) -> Result<Files, Error> {
+    Ok(files(fit_page(report)?, fit_figures(report)))
+}
+
+pub fn of_analysis(analysis: &Analysis) -> Result<Files, Error> {
+    Ok(files(analysis_page(analysis)?, analysis_figures(analysis)))
+}
+
+pub(crate) fn read_report(folder: &Path) -> Result<FitReport, Error> {
+    let path = folder.join(REPORT);
+    FitReport::from_json(&read_stored(&path)?)
+        .map_err(|error| Error::Usage(format!("{}: {error}", path.display())))
+}
+
+/// Writes a result folder's page and figures again, from the folder alone.
+pub fn rebuild_report(folder: &Path) -> Result<(), Error> {
+    let analysis = folder.join(ANALYSIS);
+    let files = match analysis.exists() {
+        true => of_analysis(&read_json(&analysis, 1)?)?,
+        false => of_fit(&read_report(folder)?)?,
+    };
+    Ok(rewrite(folder, &files)?)
+}

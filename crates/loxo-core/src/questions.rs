@@ -1,0 +1,111 @@
+//! From a request's criterion, years and generation lengths to a question for each group.
+
+use loxo_assess::{BeforeData, GenerationLength, Period, Question};
+use loxo_data::{Surveys, name_key};
+use loxo_models::Model;
+
+use crate::{Error, Request};
+
+/// The period that the Stan program is told of, and the question for each group of `surveys`.
+pub(crate) fn resolve(
+    request: &Request,
+    model: &Model,
+    surveys: &Surveys,
+) -> Result<(Period, Vec<Question>), Error> {
+    let span = surveys.overall_statistics();
+    let span = (span.first_year, span.last_year);
+    let whole = Period::new(span, request.from, request.data.to, None)?;
+    if request.from.is_some() && request.before_data == Some(BeforeData::Extrapolate) {
+        return Err(Error::Usage(
+            "--from takes earlier years as unchanged, and --before-data extrapolate does not; give \
+             one of them"
+                .into(),
+        ));
+    }
+    let question = |group: &str, first_year: i32| {
+        // A random walk has no state before its first count.
+        let own_start = model.spec.is_random_walk().then_some(first_year);
+        let start = request.from.or(own_start).unwrap_or(whole.from as i32);
+        let mut question = Question::new(start, whole.to as i32);
+        question.criterion = request.criterion.unwrap_or_default();
+        question.generation_length = generation_length(request, group)?;
+        question.before_data = request.before_data.unwrap_or_default();
+        question.ceiling = request.ceiling;
+        Ok(question)
+    };
+    let groups = surveys.statistics();
+    let questions: Vec<Question> = (groups.iter())
+        .map(|group| question(&group.group, group.first_year))
+        .collect::<Result<_, Error>>()?;
+    let period = match model.spec.gives_numbers() {
+        true => whole,
+        false => {
+            let length = length_for_index(request, model, &questions)?;
+            Period::new(span, request.from, request.data.to, length)?
+        }
+    };
+    questions.iter().try_for_each(Question::check)?;
+    let criterion = request.criterion.unwrap_or_default();
+    let is_projected = groups.iter().any(|group| whole.to > group.last_year.into());
+    if request.ceiling.is_some() && !criterion.looks_ahead() && !is_projected {
+        return Err(Error::Usage(format!(
+            "--ceiling limits a projection, and {criterion} has none here; use A3 or A4"
+        )));
+    }
+    Ok((period, questions))
+}
+
+/// A trend index is worked out by its Stan program, over one period in the past.
+fn length_for_index(
+    request: &Request,
+    model: &Model,
+    questions: &[Question],
+) -> Result<Option<f64>, Error> {
+    let length = questions.first().and_then(|question| question.generation_length);
+    let varies = length.is_some_and(GenerationLength::is_range)
+        || questions.iter().any(|question| question.generation_length != length);
+    let asked = [
+        (request.criterion.is_some(), "--criterion"),
+        (request.before_data == Some(BeforeData::Extrapolate), "--before-data extrapolate"),
+        (request.ceiling.is_some(), "--ceiling"),
+        (varies, "a range of generation lengths, or one for each group,"),
+    ];
+    match asked.iter().find(|(given, _)| *given) {
+        None => Ok(length.map(|length| length.limits()[0])),
+        Some((_, what)) => Err(Error::Usage(format!(
+            "{what} needs a model of numbers, and {} gives an index of site density; use --model \
+             state-space, log-linear or log-polynomial",
+            model.name
+        ))),
+    }
+}
+
+/// A group's own length, or else the one given for all.
+fn generation_length(request: &Request, group: &str) -> Result<Option<GenerationLength>, Error> {
+    let given = &request.generation_lengths;
+    let own = given
+        .iter()
+        .filter(|(name, _)| name.as_deref().is_some_and(|n| name_key(n) == name_key(group)));
+    let mut lengths: Vec<_> = own.map(|(_, length)| *length).collect();
+    if lengths.is_empty() {
+        lengths.extend(given.iter().filter(|(name, _)| name.is_none()).map(|(_, length)| *length));
+    }
+    lengths.dedup();
+    match lengths[..] {
+        [] if given.is_empty() => Ok(None),
+        [] => Err(Error::Usage(format!(
+            "the group {group:?} has no generation length; add --generation-length '{group}=YEARS'"
+        ))),
+        [length] => Ok(Some(length)),
+        [first, second, ..] => Err(Error::Usage(format!(
+            "--generation-length is both {first} and {second} for {group:?}; give it once, as \
+             SHORTEST-LONGEST for a range"
+        ))),
+    }
+}
+
+/// The groups that are given a generation length, but are not among `groups`.
+pub(crate) fn unknown_groups<'a>(request: &'a Request, groups: &[&str]) -> Vec<&'a str> {
+    let named = request.generation_lengths.iter().filter_map(|(name, _)| name.as_deref());
+    named.filter(|name| !groups.iter().any(|group| name_key(name) == name_key(group))).collect()
+}

@@ -1,0 +1,133 @@
+//! A fit's assumptions and lesser remarks.
+
+use loxo_assess::Question;
+use loxo_report::format::year;
+use loxo_schema::{Code, Criterion, Diagnostic, Period};
+
+use super::Fitted;
+
+impl Fitted {
+    pub(super) fn notes(&self) -> Vec<Diagnostic> {
+        let (spec, mut notes) = (&self.design().spec, Vec::new());
+        let is_reported = |name: &&str| self.sampled.estimates.iter().any(|e| e.quantity == *name);
+        if !spec.gives_numbers() {
+            notes.push(Code::INDEX_ONLY.says(
+                "This is an index of site density, not criterion A's change in numbers; for that, \
+                 use --model log-linear, log-polynomial or state-space.",
+            ));
+        } else if let Some(name) = spec.area_power().filter(is_reported) {
+            let text = format!("{name} is taken as the power of area in each site's counts.");
+            notes.push(Code::AS_FITTED.says(text));
+        }
+        let retries = self.sampled.retries.iter().map(|text| Code::RETRIED.says(text)).collect();
+        [notes, self.window_notes(), self.plan.notes.clone(), retries].concat()
+    }
+
+    /// Each note once, and under its group's name unless it holds for all.
+    fn window_notes(&self) -> Vec<Diagnostic> {
+        let groups = &self.design().groups;
+        let each: Vec<_> = (0..groups.len()).map(|group| self.notes_on_window(group)).collect();
+        let mut notes = Vec::new();
+        for (name, own) in groups.iter().zip(&each) {
+            for note in own {
+                if !each.iter().all(|others| others.contains(note)) {
+                    let mut note = note.clone().in_group(name);
+                    note.message.insert_str(0, &format!("{name}: "));
+                    notes.push(note);
+                } else if !notes.contains(note) {
+                    notes.push(note.clone());
+                }
+            }
+        }
+        notes
+    }
+
+    fn notes_on_window(&self, group: usize) -> Vec<Diagnostic> {
+        let (question, verdict) = (self.plan.questions[group], &self.verdicts[group]);
+        let mut notes = vec![self.note_on_period(question, verdict.change.period)];
+        notes.extend(question.generation_length.filter(|length| length.is_range()).map(|range| {
+            Code::AS_SET.says(format!(
+                "Each draw takes its own generation length, evenly from {range} years. The years \
+                 shown are those of the middle length."
+            ))
+        }));
+        notes.extend(match question.criterion {
+            Criterion::A1 => Some(Code::CAUSES_UNKNOWN.says(
+                "A1 applies only if the causes of the decline are understood, are reversible and \
+                 have ceased; the counts cannot show that.",
+            )),
+            Criterion::A4 => Some(Code::AS_SET.says(format!(
+                "Of the windows that start on a whole year and have {} inside them, this one has \
+                 the worst median.",
+                question.year
+            ))),
+            _ => None,
+        });
+        let design = self.design();
+        let (_, last) = design.survey_span(group);
+        if design.spec.gives_numbers() && verdict.change.period.to > f64::from(last) {
+            let limit =
+                question.ceiling.map_or("there is no ceiling (--ceiling sets one)".into(), |m| {
+                    format!("no site passes {m} times its largest fitted numbers until then")
+                });
+            let is_beyond = verdict.change.period.to > f64::from(*design.years.end());
+            let how = if is_beyond { self.projection() } else { "each site follows the model" };
+            let text = format!("After the last survey, in {last}, {how}; {limit}.");
+            notes.push(Code::PROJECTED.says(text));
+        }
+        if verdict.alternative.is_some() && question.criterion != Criterion::A4 {
+            notes.push(Code::BEFORE_DATA.says(format!(
+                "Over a tenth of the window lies before {}, so both assumptions about those years \
+                 are shown. Consider --criterion A4, whose window can start later.",
+                if self.plan.request.from.is_some() { "--from" } else { "the data" }
+            )));
+        }
+        notes
+    }
+
+    fn note_on_period(&self, question: Question, period: Period) -> Diagnostic {
+        let code = if period.window_from.is_none() { Code::NOT_GENERATIONS } else { Code::AS_SET };
+        code.says(match period.window_from {
+            None => format!(
+                "The period is {}, not three generations; --generation-length sets the window.",
+                match (self.plan.request.from, self.design().spec.is_random_walk()) {
+                    (Some(_), _) => "the one given",
+                    (None, true) => "the survey span",
+                    (None, false) =>
+                        "the survey span, counted from the year before the first survey",
+                }
+            ),
+            Some(start) if period.unchanged_years() > 0.0 => format!(
+                "The criterion's window starts in {}. Its first {} years, to {}, are taken as \
+                 unchanged.",
+                year(start),
+                year(period.unchanged_years()),
+                year(period.from)
+            ),
+            Some(start) if start < question.start.into() => format!(
+                "The criterion's window starts in {}. Over its first {} years, to {}, {}.",
+                year(start),
+                year(f64::from(question.start) - start),
+                question.start,
+                self.projection()
+            ),
+            Some(_) => format!(
+                "The period is the criterion's window: three generations, or ten years if that is \
+                 longer{}. Earlier surveys still inform the fit.",
+                if question.criterion.looks_ahead() { ", and at most 100 years ahead" } else { "" }
+            ),
+        })
+    }
+
+    /// How the years outside the fit are filled in.
+    pub(super) fn projection(&self) -> &'static str {
+        let design = self.design();
+        match design.spec.is_random_walk() {
+            true if design.relative => {
+                "the population keeps each draw's mean rate of change, with its process noise"
+            }
+            true => "each site keeps each draw's mean rate of change, with its process noise",
+            false => "each site keeps the rate that each draw gives it at that end of the fit",
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! What a reader must know before using a fit's answer.
+
+use std::collections::BTreeSet;
+
+use loxo_assess::{LATE_START_YEARS, LATE_YEARS};
+use loxo_data::Site;
+use loxo_models::Zeros;
+use loxo_report::format::{counted, percent, significant, year};
+use loxo_schema::{Code, Diagnostic, messages};
+
+use super::Fitted;
+use super::prose::change;
+
+/// A projection that ends this many times above any fitted total is led by unchecked growth.
+const RUNAWAY: f64 = 2.0;
+/// Past this share of the starting total, the state-space model's prior on the start matters.
+const MUCH_COUNTED_LATE: f64 = 0.1;
+/// A prior this wide on the log scale no longer holds the start.
+const FREE_START_SD: f64 = 3.0;
+/// Past this share, most of the starting total is the model's guess.
+const MOSTLY_EXTRAPOLATED: f64 = 0.5;
+/// E[Λ] this many times the median site's trend says more about spread than about any site.
+const INDEX_APART: f64 = 3.0;
+const PROBLEMS_TO_NAME: usize = 3;
+/// Past this share of the final total, sites that are no longer surveyed can decide the verdict.
+const MUCH_CARRIED_FORWARD: f64 = 0.25;
+/// Criterion A's shortest window.
+const LEAST_YEARS: f64 = 10.0;
+
+impl Fitted {
+    /// What a reader must know before using the answer. The summary has each with its code.
+    pub fn warnings(&self) -> Vec<String> {
+        messages(&self.coded_warnings())
+    }
+
+    pub(super) fn coded_warnings(&self) -> Vec<Diagnostic> {
+        let of_groups = (0..self.verdicts.len()).flat_map(|group| self.group_warnings(group));
+        let of_plan = self.not_converged().into_iter().chain(self.plan.warnings.iter().cloned());
+        of_plan
+            .chain(of_groups)
+            .chain(self.sampled.convergence.diagnostics.iter().cloned())
+            .collect()
+    }
+
+    fn not_converged(&self) -> Option<Diagnostic> {
+        let problems = &self.sampled.convergence.problems;
+        let (named, rest) = problems.split_at(PROBLEMS_TO_NAME.min(problems.len()));
+        let rest = if rest.is_empty() { String::new() } else { format!("; {} more", rest.len()) };
+        (!self.converged()).then(|| {
+            Code::NOT_CONVERGED.says(format!(
+                "The chains did not converge, so these numbers are not to be quoted ({}{rest}). \
+                 Try more --draws and --warmup, a simpler model, or fewer groups.",
+                named.join("; ")
+            ))
+        })
+    }
+
+    fn group_warnings(&self, group: usize) -> Vec<Diagnostic> {
+        let (design, place) = (self.design(), &self.design().in_group(group));
+        let sites: Vec<&Site> = design.sites_in(group).map(|(at, _)| self.plan.site(at)).collect();
+        let unseen =
+            |end| (design.spec.zeros == Zeros::LeftOut).then(|| empty_sites(&sites, end, place))?;
+        let found = [
+            unseen(End::Last),
+            unseen(End::First),
+            mixed_species(&sites, place),
+            self.abandoned_sites(group, place),
+            self.unfit_period(group, place),
+            self.extrapolated_years(group, place),
+            self.late_sites(group, place),
+            self.index_far_from_sites(group, place),
+            self.unchecked_growth(group, place),
+            self.late_start(group, place),
+            self.unconverged_peels(group, place),
+        ];
+        found.into_iter().flatten().map(|one| one.in_group(&design.groups[group])).collect()
+    }
+
+    /// The names of a group's sites for whose first and last years `holds`.
+    fn sites_counted(&self, group: usize, holds: impl Fn(f64, f64) -> bool) -> Vec<&str> {
+        let design = self.design();
+        let last = |site| design.observations_of(site).last().map_or(0, |seen| seen.year);
+        let sites =
+            design.sites_in(group).filter(|(_, s)| holds(s.first_year.into(), last(s).into()));
+        sites.map(|(_, site)| site.name.as_str()).collect()
+    }
+
+    fn abandoned_sites(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let share =
+            self.verdicts[group].carried_forward_share.filter(|s| *s > MUCH_CARRIED_FORWARD)?;
+        let text = format!(
+            "{} of the final total{place} is carried forward from sites last counted more than \
+             {LATE_YEARS} years before the others; sites.csv has each site's last year.",
+            percent(share)
+        );
+        let stale_before = f64::from(self.design().survey_span(group).1) - LATE_YEARS;
+        let sites = self.sites_counted(group, |_, last| last < stale_before);
+        Some(Code::ABANDONED_SITES.says(text).at_sites(sites))
+    }
+
+    fn extrapolated_years(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let (design, period) = (self.design(), self.verdicts[group].change.period);
+        let (first, last) = design.survey_span(group);
+        // A period starts in the year before the first survey, except for a random walk's.
+        let start = f64::from(if design.spec.is_random_walk() { first } else { first - 1 });
+        let beyond = (start - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
+        let follows_others =
+            self.plan.request.from.is_none() && design.groups.len() > 1 && start > period.from;
+        let remedy = match follows_others {
+            true => " Fitted alone, with --where, its period would start at its own surveys.",
+            false => "",
+        };
+        (beyond > 0.1 * (period.to - period.from)).then(|| {
+            Code::EXTRAPOLATED.says(format!(
+                "The counts fitted{place} run from {first} to {last}, so {} years of the period \
+                 are extrapolated.{remedy}",
+                year(beyond.min(period.to - period.from))
+            ))
+        })
+    }
+
+    fn late_sites(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let verdict = &self.verdicts[group];
+        let share = verdict.extrapolated_share.filter(|share| *share > MOSTLY_EXTRAPOLATED)?;
+        let text = format!(
+            "{} of the starting total{place} is extrapolated from sites first surveyed more than \
+             {LATE_YEARS} years later; a later --from leans less on the model.",
+            percent(share)
+        );
+        let sites =
+            self.sites_counted(group, |first, _| first > verdict.change.period.from + LATE_YEARS);
+        Some(Code::LATE_SITES.says(text).at_sites(sites))
+    }
+
+    fn index_far_from_sites(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let site = self.median("median_site_trend", group)?;
+        let decline = self.verdicts[group].change.decline.median?;
+        (1.0 - decline > INDEX_APART * site).then(|| {
+            Code::INDEX_FAR_FROM_SITES.says(format!(
+                "The index{place} ({}) is far from the median site ({}): it is raised by the \
+                 spread among sites, so quote both.",
+                change(decline),
+                change(1.0 - site)
+            ))
+        })
+    }
+
+    fn unchecked_growth(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let (verdict, (_, last)) = (&self.verdicts[group], self.design().survey_span(group));
+        let past = verdict.trajectory.iter().filter(|at| at.year <= f64::from(last));
+        let peak = past.filter_map(|at| at.value.median).fold(0.0, f64::max);
+        let end = verdict.trajectory.last()?.value.median?;
+        let is_unchecked = self.design().spec.gives_numbers() && verdict.ceiling.is_none();
+        (is_unchecked && peak > 0.0 && end > RUNAWAY * peak).then(|| {
+            Code::UNCHECKED_GROWTH.says(format!(
+                "The projection{place} ends at {} times the largest fitted total, because growth \
+                 goes on unchecked. That can hide a decline at other sites; see what --ceiling \
+                 gives.",
+                significant(end / peak, 2)
+            ))
+        })
+    }
+
+    fn late_start(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let share = self.verdicts[group].late_share.filter(|share| *share > MUCH_COUNTED_LATE)?;
+        let start_sd = self.plan.variant.values().get("start_sd").and_then(|sd| sd.parse().ok());
+        let (first, _) = self.design().survey_span(group);
+        (self.design().spec.is_random_walk() && start_sd.is_none_or(|sd: f64| sd < FREE_START_SD)).then(|| {
+            let text = format!(
+                "{} of the starting total{place} is at sites first counted over {LATE_START_YEARS} \
+                 years after {first}. The model starts each in {first} near its first count, which \
+                 understates change; compare --set start_sd=10 and --model log-linear.",
+                percent(share)
+            );
+            let sites = self.sites_counted(group, |own, _| own > f64::from(first) + LATE_START_YEARS);
+            Code::LATE_START.says(text).at_sites(sites)
+        })
+    }
+
+    fn unconverged_peels(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let unconverged = self.verdicts[group].peels().iter().filter(|peel| !peel.converged);
+        let years: Vec<String> = unconverged.map(|peel| peel.data_to.to_string()).collect();
+        (!years.is_empty()).then(|| {
+            Code::RETROSPECTIVE_NOT_CONVERGED.says(format!(
+                "The retrospective fits to {} did not converge, so their verdicts and Mohn's \
+                 rho{place} are not to be quoted.",
+                years.join(", ")
+            ))
+        })
+    }
+
+    fn unfit_period(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let verdict = &self.verdicts[group];
+        let (period, (first, last)) = (verdict.change.period, self.design().survey_span(group));
+        let criterion = verdict.criterion?;
+        match period.window_from {
+            None if period.to - period.from < LEAST_YEARS => Some(Code::SHORT_PERIOD.says(format!(
+                "The period{place} is shorter than criterion A's least window of {LEAST_YEARS} \
+                 years, so the category can be too mild; give --generation-length."
+            ))),
+            Some(opens) if period.from > opens.max(first.into()) => Some(Code::SURVEYS_UNUSED.says(format!(
+                "--from takes the window's years before {} as unchanged, though there are surveys \
+                 of them{place}, so any change in those years is not counted.",
+                year(period.from)
+            ))),
+            _ if !criterion.looks_ahead() && period.from >= f64::from(last) => Some(Code::AFTER_DATA.says(format!(
+                "The whole period{place} lies after the last survey, in {last}, so it is a \
+                 projection and not the past reduction that {criterion} asks for; see --criterion A3."
+            ))),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum End {
+    First,
+    Last,
+}
+
+/// Sites whose first or last count is zero, where a model of positive counts still has animals.
+fn empty_sites(sites: &[&Site], end: End, place: &str) -> Option<Diagnostic> {
+    let largest = |site: &&Site| site.surveys.iter().map(|survey| survey.count).fold(0.0, f64::max);
+    let is_empty = |site: &&Site| {
+        let survey = if end == End::First { site.surveys.first() } else { site.surveys.last() };
+        survey.is_some_and(|survey| survey.count == 0.0)
+    };
+    let empty: Vec<&Site> = sites.iter().copied().filter(is_empty).collect();
+    let example = empty.iter().max_by(|a, b| largest(a).total_cmp(&largest(b)))?;
+    let (which, effect) = match end {
+        End::First => ("first", "an arrival, so it overstates"),
+        End::Last => ("last", "a loss, so it understates"),
+    };
+    let text = format!(
+        "The {which} count is 0 at {}{place} (such as {}), with {} of the animals at their largest \
+         counts. This model cannot see such {effect} the decline; --model state-space and \
+         negbin-constant fit zeros.",
+        counted(empty.len(), "site"),
+        example.name,
+        percent(empty.iter().map(largest).sum::<f64>() / sites.iter().map(largest).sum::<f64>())
+    );
+    Some(Code::ZERO_AT_END.says(text).at_sites(empty.iter().map(|site| &site.name)))
+}
+
+fn mixed_species(sites: &[&Site], place: &str) -> Option<Diagnostic> {
+    let species: BTreeSet<&str> = sites.iter().filter_map(|site| site.species.as_deref()).collect();
+    (species.len() > 1).then(|| {
+        Code::MIXED_SPECIES.says(format!(
+            "{} species{place} are assessed as one; --by species gives each its own result.",
+            species.len()
+        ))
+    })
+}

@@ -1,0 +1,42 @@
+//! The terms that a model can add to each survey's log expected count, and the data of each.
+
+use cmdstan_rs::Data;
+use loxo_data::{ExtraColumn, Survey};
+use serde::Deserialize;
+
+/// Something besides the trend that explains a count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Term {
+    /// The area surveyed. A model without it is given areas of 1.
+    Area,
+    /// The columns that the manifest lists as `covariates`.
+    Covariates,
+}
+
+impl Term {
+    /// The columns that it reads, beyond those with a role.
+    pub(crate) fn columns(self, covariates: &[String]) -> Vec<ExtraColumn> {
+        let mean = |zones: &[f64]| zones.iter().sum::<f64>() / zones.len() as f64;
+        match self {
+            Self::Area => Vec::new(),
+            Self::Covariates => {
+                covariates.iter().map(|name| ExtraColumn::new(name, mean)).collect()
+            }
+        }
+    }
+
+    /// Adds its Stan data, for the surveys in the likelihood. Each has every one of its columns.
+    pub(crate) fn add_data(self, covariates: &[String], surveys: &[&Survey], data: &mut Data) {
+        match self {
+            Self::Area => {}
+            Self::Covariates => {
+                let row =
+                    |survey: &&Survey| Vec::from_iter(covariates.iter().map(|c| survey.extra[c]));
+                let rows: Vec<Vec<f64>> = surveys.iter().map(row).collect();
+                data.insert("K", covariates.len() as i32).insert("covariate", rows);
+            }
+        }
+    }
+}

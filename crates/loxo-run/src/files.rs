@@ -1,0 +1,96 @@
+//! Small helpers for the files and commands that results record.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sha2::{Digest, Sha256};
+
+use crate::Error;
+
+/// Writes a file, making its folder if need be.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
+    let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+    folder.and_then(|()| fs::write(path, contents)).map_err(Error::at(path))
+}
+
+/// Writes indented JSON.
+pub fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Error> {
+    let text = serde_json::to_string_pretty(value).map_err(|e| Error::at(path)(e.into()))?;
+    write(path, text + "\n")
+}
+
+/// What a folder holds, in no order. A folder that cannot be read holds nothing.
+pub fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// Reads one of a result folder's files.
+pub fn read_stored(path: &Path) -> Result<String, Error> {
+    fs::read_to_string(path).map_err(|error| {
+        let path = path.display();
+        Error::Usage(format!("cannot read {path}: {error}; name a folder that `loxo fit` wrote"))
+    })
+}
+
+/// Reads a stored JSON file whose `format` field must be `format`.
+pub fn read_json<T: DeserializeOwned>(path: &Path, format: u32) -> Result<T, Error> {
+    let refuse = |why: String| Error::Usage(format!("{} {why}", path.display()));
+    let damaged = |error| refuse(format!("is damaged ({error}); make it again"));
+    let value: serde_json::Value = serde_json::from_str(&read_stored(path)?).map_err(damaged)?;
+    match &value["format"] {
+        found if *found == format => serde_json::from_value(value).map_err(damaged),
+        found => {
+            Err(refuse(format!("has format {found}, and this loxo reads {format}; upgrade it")))
+        }
+    }
+}
+
+/// In hexadecimal.
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    hex(&Sha256::digest(bytes))
+}
+
+/// In hexadecimal.
+pub fn sha256_of_file(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut buffer)? {
+            0 => return Ok(hex(&hasher.finalize())),
+            length => hasher.update(&buffer[..length]),
+        }
+    }
+}
+
+/// Two digits for each byte.
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Words as a line that a POSIX shell splits into the same words.
+pub fn shell_line(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let quote = |word: &str| {
+        let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+@%".contains(c);
+        if !word.is_empty() && word.chars().all(is_plain) {
+            word.to_owned()
+        } else {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        }
+    };
+    words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shell_reads_back_the_same_words() {
+        let words = ["a b", "it's", "$(echo x)", "", "prior_tau=normal(0, 1)", "é*", "~"];
+        let script = format!("printf '%s|' {}", shell_line(words));
+        let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
+        assert_eq!(String::from_utf8(output.stdout).unwrap(), words.join("|") + "|");
+    }
+}

@@ -1,0 +1,41 @@
+//! The child process that runs one chain of the embedded engine.
+
+use std::error::Error;
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs, process};
+
+use loxo_sampler::{Library, run_chain};
+
+/// Lets this program run the embedded engine's chains, and returns its path.
+///
+/// Call it first in `main`. Each chain is a child process, started as `PROGRAM worker ...`; in such
+/// a child this runs the chain and exits.
+pub fn serve_as_worker() -> io::Result<PathBuf> {
+    let words: Vec<OsString> = env::args_os().skip(1).collect();
+    if words.first().is_some_and(|word| word == "worker") {
+        let failure = work(&words[1..]).err();
+        failure.iter().for_each(|error| drop(writeln!(io::stderr(), "error: {error}")));
+        process::exit(failure.is_some().into());
+    }
+    env::current_exe()
+}
+
+fn work(words: &[OsString]) -> Result<(), Box<dyn Error>> {
+    match words {
+        [flag, library] if flag == "--check" => Library::check(Path::new(library), None)?,
+        [flag, library, program, data] if flag == "--check" => {
+            let (program, data) = (fs::read_to_string(program)?, fs::read_to_string(data)?);
+            Library::check(Path::new(library), Some((&program, &data)))?;
+        }
+        [library, program, arguments @ ..] => {
+            let arguments = arguments.iter().map(|word| word.to_str().map(str::to_owned));
+            let arguments: Vec<_> =
+                arguments.collect::<Option<_>>().ok_or("a path is not in UTF-8")?;
+            run_chain(Path::new(library), Path::new(program), &arguments)?;
+        }
+        _ => return Err("a worker needs a program and its data".into()),
+    }
+    Ok(())
+}
