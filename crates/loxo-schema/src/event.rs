@@ -17,7 +17,7 @@ pub enum Event {
     },
     /// A chain has moved on.
     Progress(Progress),
-    /// A warning or a note. The summary has them all again, ranked.
+    /// A warning or a note. The summary ranks them, less the notes on how the data were read.
     Diagnostic(Diagnostic),
     /// The result, and the last event of a fit that has one.
     Summary(Box<Summary>),

@@ -3,7 +3,7 @@
 use loxo_draws::{pareto_k_threshold, sum_with_se};
 use loxo_schema::{
     Category, CategoryProbability, Checks, Convergence, DataSize, EngineVersion, Estimate, Loo,
-    Summary, Verdict, filled, messages, ranked,
+    Severity, Summary, Verdict, filled, messages, ranked,
 };
 
 use super::Fitted;
@@ -15,7 +15,10 @@ impl Fitted {
     pub fn summary(&self) -> Summary {
         let (plan, design, checks) = (&self.plan, self.design(), &self.assessment.checks);
         let (warnings, notes) = (self.coded_warnings(), self.notes());
-        let all = warnings.iter().chain(plan.prepared.diagnostics()).chain(&notes);
+        // How a file was read is left to the report, so that the same counts give the same summary.
+        let of_data =
+            plan.prepared.diagnostics().iter().filter(|one| one.severity != Severity::Info);
+        let all = warnings.iter().chain(of_data).chain(&notes);
         let zeros = design.observations.iter().filter(|seen| seen.count == 0.0).count();
         filled!(Summary {
             format: FORMAT,

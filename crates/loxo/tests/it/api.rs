@@ -69,7 +69,8 @@ fn a_table_in_a_request_gives_the_result_of_the_command_on_its_file() {
     assert_eq!(json!(summary), expected);
     assert_eq!(project.summary("api").0, expected);
     assert_eq!(project.read("api/audit.csv"), project.read("command/audit.csv"));
-    let told = events.iter().filter(|event| matches!(event, Event::Diagnostic(_)));
+    let told =
+        events.iter().filter(|e| matches!(e, Event::Diagnostic(d) if !d.is(loxo::Code::AS_READ)));
     assert_eq!(told.count(), summary.ranked_diagnostics.len());
     let ends = events.iter().filter_map(|event| match event {
         Event::Progress(at) if at.phase == Phase::Finished => Some((at.fit.as_str(), at.chain)),
