@@ -166,7 +166,7 @@ fn data_summary(printed: &Printed, fitted: &Fitted) -> Result<[Row; 4], Error> {
         row(
             "zero counts",
             printed.zero_counts,
-            usable_surveys(&fitted.plan().prepared()) - positive,
+            usable_surveys(fitted.plan().prepared()) - positive,
         ),
         row("left out for their area", printed.area_outliers, area_outliers),
         Row::new(&printed.name, "left out as guesses", printed.low_reliability, "")
