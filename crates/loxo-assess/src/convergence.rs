@@ -47,7 +47,7 @@ impl Estimate {
     /// The convergence rules that this quantity misses, if any.
     pub fn shortfall(&self) -> Option<String> {
         let summary = &self.summary;
-        match (self.broken, self.fixed || self.is_of_site) {
+        match (self.broken, self.fixed || self.has_site_rule) {
             (true, _) => Some("some draws are not numbers".to_owned()),
             (_, true) => None,
             _ => shortfall(summary.rhat, summary.ess_bulk, summary.ess_tail),

@@ -26,8 +26,8 @@ pub struct Estimate {
     pub fixed: bool,
     /// Whether some draw is not a number.
     pub broken: bool,
-    /// Whether it is one site's, and so is judged with the other site parameters.
-    pub(crate) is_of_site: bool,
+    /// Whether its convergence is judged with the sites' parameters, by their looser rule.
+    pub(crate) has_site_rule: bool,
 }
 
 impl Estimate {
@@ -49,7 +49,7 @@ impl Estimate {
             quantity: quantity.to_owned(),
             label: label.to_owned(),
             column: None,
-            is_of_site: false,
+            has_site_rule: false,
             group,
             summary,
             mean_unreliable: k.is_some_and(|k| k > limit),

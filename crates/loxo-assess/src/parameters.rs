@@ -28,10 +28,17 @@ const NOT_JUDGED: [&str; 11] = [
     "survey_effect",
 ];
 
+struct Reported<'a> {
+    name: &'a str,
+    index: Index,
+    columns: Vec<&'a str>,
+    has_site_rule: bool,
+}
+
 /// A program's columns, by how they are reported and judged.
 #[derive(Default)]
 pub(crate) struct Parameters<'a> {
-    reported: Vec<(&'a str, Index, Vec<&'a str>)>,
+    reported: Vec<Reported<'a>>,
     /// Judged as the reported ones are.
     pub upper_columns: Vec<&'a str>,
     /// Judged by the looser rule for sites.
@@ -75,44 +82,52 @@ impl<'a> Parameters<'a> {
                 }
                 _ => index.map(|_| Index::None),
             };
+            // Unless a manifest says more, a long vector is held to the looser rule for sites,
+            // whether or not it is reported.
+            let is_long =
+                is_curve || (columns.len() >= repeated && columns.len() != design.groups.len());
+            let has_site_rule = match index {
+                Some(Index::Site) => true,
+                Some(Index::None) => is_long && !is_own && columns != [name],
+                Some(_) => false,
+                None => is_long && name != "country_effect",
+            };
             match index {
-                Some(Index::Site) => found.site_columns.extend(&columns),
-                Some(_) => {}
-                None if name == "country_effect" => found.upper_columns.extend(&columns),
-                None if is_curve || columns.len() >= repeated => {
-                    found.site_columns.extend(&columns)
-                }
+                _ if has_site_rule => found.site_columns.extend(&columns),
                 None => found.upper_columns.extend(&columns),
+                Some(_) => {}
             }
-            found.reported.extend(index.map(|index| (name, index, columns)));
+            found.reported.extend(index.map(|index| Reported {
+                name,
+                index,
+                columns,
+                has_site_rule,
+            }));
         }
         let place = |name: &str| ORDER.iter().position(|known| *known == name);
-        found.reported.sort_by_key(|(name, ..)| place(name).unwrap_or(ORDER.len()));
+        found.reported.sort_by_key(|one| place(one.name).unwrap_or(ORDER.len()));
         Ok(found)
     }
 
     pub fn estimates(&self, design: &Design, outputs: Outputs) -> Vec<Estimate> {
-        let estimate = |name: &str, index: Index, at: usize, column: &str| {
-            let (quantity, group) = match index {
-                Index::Group => (name.to_owned(), Some(at)),
-                Index::Site => {
-                    (format!("{name}[{}]", design.sites[at].name), Some(design.sites[at].group))
-                }
-                Index::Covariate => (format!("{name}[{}]", design.spec.covariates[at]), None),
-                _ => (bracketed(column), None),
+        let estimate =
+            |&Reported { name, index, has_site_rule, .. }: &Reported, at: usize, column: &str| {
+                let (quantity, group) = match index {
+                    Index::Group => (name.to_owned(), Some(at)),
+                    Index::Site => {
+                        (format!("{name}[{}]", design.sites[at].name), Some(design.sites[at].group))
+                    }
+                    Index::Covariate => (format!("{name}[{}]", design.spec.covariates[at]), None),
+                    _ => (bracketed(column), None),
+                };
+                let label = design.spec.parameters.get(name).and_then(|one| one.label.as_deref());
+                let draws = (outputs.0.get(column).unwrap_or_default(), outputs.0.n_chains());
+                let estimate =
+                    Estimate::new(&quantity, label.unwrap_or_default(), group, draws, |draw| draw);
+                Estimate { column: Some(column.to_owned()), has_site_rule, ..estimate }
             };
-            let label = design.spec.parameters.get(name).and_then(|one| one.label.as_deref());
-            let draws = (outputs.0.get(column).unwrap_or_default(), outputs.0.n_chains());
-            let estimate =
-                Estimate::new(&quantity, label.unwrap_or_default(), group, draws, |draw| draw);
-            Estimate {
-                column: Some(column.to_owned()),
-                is_of_site: index == Index::Site,
-                ..estimate
-            }
-        };
-        let each = self.reported.par_iter().flat_map_iter(|(name, index, columns)| {
-            columns.iter().enumerate().map(|(at, column)| estimate(name, *index, at, column))
+        let each = self.reported.par_iter().flat_map_iter(|one| {
+            one.columns.iter().enumerate().map(|(at, column)| estimate(one, at, column))
         });
         each.collect()
     }

@@ -29,7 +29,13 @@ impl<'a> Posterior<'a> {
 
     /// The draws of the power of area in a site's counts, if the model estimates one.
     pub fn area_power(&self, site: usize) -> Option<&'a [f64]> {
-        self.outputs.of_group(self.design.spec.area_power()?, self.design.sites[site].group)
+        let (name, groups) = (self.design.area_power()?, self.design.groups.len());
+        // A vector of any other length is not by group.
+        let is_by_group = self.outputs.element(name, groups - 1).is_some()
+            && self.outputs.element(name, groups).is_none();
+        let by_group =
+            || self.outputs.element(name, self.design.sites[site].group).filter(|_| is_by_group);
+        self.outputs.0.get(name).or_else(by_group)
     }
 
     /// The centre of the likelihood for a survey of `area`: a negative binomial's log mean, or a

@@ -161,12 +161,12 @@ impl Question {
             return filled!(Period { from: start, to: year, window_from: None });
         };
         let (opens, to) = match self.criterion {
-            Criterion::A3 => (year, year + length.min(FURTHEST_AHEAD.into())),
             Criterion::A4 => {
                 let (earliest, latest) = self.starts(length);
                 let opens = earliest + (place * (latest - earliest)).round();
                 (opens, opens + length)
             }
+            ahead if ahead.looks_ahead() => (year, year + length.min(FURTHEST_AHEAD.into())),
             _ => (year - length, year),
         };
         let from = if self.before_data == BeforeData::Unchanged { opens.max(start) } else { opens };

@@ -8,9 +8,10 @@ const BLOCKS: [&str; 2] = ["parameters", "quantities"];
 
 /// Each output's sizes as they are written: `["S", "T"]` for a `matrix[S, T]`, and none for a real.
 pub(crate) fn sizes(program: &str) -> BTreeMap<String, Vec<String>> {
-    let (mut found, mut statement) = (BTreeMap::new(), String::new());
+    let (mut found, mut statement) = (BTreeMap::<_, Vec<String>>::new(), String::new());
     let (mut depth, mut has_outputs) = (0, false);
-    for character in without_comments(program).chars() {
+    let code = without_comments(program);
+    for character in code.chars() {
         match character {
             '{' if depth == 0 => has_outputs = BLOCKS.iter().any(|b| statement.trim().ends_with(b)),
             '{' | '}' | ';' if depth == 1 && has_outputs => found.extend(declared(&statement)),
@@ -23,6 +24,14 @@ pub(crate) fn sizes(program: &str) -> BTreeMap<String, Vec<String>> {
         depth += i32::from(character == '{') - i32::from(character == '}');
         statement.clear();
     }
+    // A program may give the number of groups a name of its own.
+    let code = code.replace(char::is_whitespace, "");
+    let is_groups = |size: &str| {
+        size.ends_with("(sites_vary)")
+            || code.contains(&format!("int{size}=G;"))
+            || code.contains(&format!(">{size}=G;"))
+    };
+    found.values_mut().flatten().filter(|size| is_groups(size)).for_each(|size| *size = "G".into());
     found
 }
 
@@ -78,12 +87,13 @@ mod tests {
     #[test]
     fn sizes_are_read_however_a_declaration_is_written() {
         let program = "data { vector[G] given; } // vector[G] remark;
+            transformed data { int kinds = G; }
             parameters { vector<lower=lo[1], upper=(a > b)>[ G ] one, two; /* real not; */
               array[2] vector[K + 1] nested; real<lower=0> shared; simplex[3] parts; }
             model { vector[G] local; }
             generated quantities { matrix[S, T] curve = f(x[1:2], y < z), other = curve;
               { vector[G] one; vector[7] two; } for (i in 1:S) curve[i] = 0; print(\"a; b c\");
-              array[2] int listed = {1, 2}; curve[1, 2] = 3; vector[G] last; }";
+              array[2] int listed = {1, 2}; curve[1, 2] = 3; vector[kinds] last; }";
         let found = super::sizes(program).into_iter().map(|(name, of)| format!("{name}{of:?}"));
         assert_eq!(
             Vec::from_iter(found).join(" ").replace('"', ""),

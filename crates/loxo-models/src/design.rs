@@ -54,7 +54,7 @@ pub struct DesignSite {
     pub first_year: i32,
     /// Its modal area, or 1 without areas.
     pub area: f64,
-    /// θ, the share of its surveys that are positive; 1 where zeros are fitted.
+    /// θ, the share of its surveys that are positive; 1 in a model of numbers that fits zeros.
     pub share_positive: f64,
 }
 
@@ -101,6 +101,9 @@ impl Design {
                 cv: survey.cv.filter(|_| use_errors).unwrap_or(0.0),
                 limit,
             }));
+            // A total whose zeros are fitted needs no weight for them. An index has no use for one.
+            let fits_zeros = spec.zeros != Zeros::LeftOut && spec.gives_numbers();
+            let positive = site.surveys.iter().filter(|s| s.count > 0.0 || fits_zeros).count();
             sites.push(DesignSite {
                 name: site.name.clone(),
                 source,
@@ -108,7 +111,7 @@ impl Design {
                 observations: start..observations.len(),
                 first_year: site.surveys.first().map_or(0, |survey| survey.year),
                 area: area(site.modal_area()),
-                share_positive: (observations.len() - start) as f64 / site.surveys.len() as f64,
+                share_positive: positive as f64 / site.surveys.len() as f64,
             });
         }
         let span = surveys.overall_statistics();
@@ -128,12 +131,23 @@ impl Design {
         let said = self.spec.parameters.get(output);
         let sizes: Vec<&str> = self.sizes.get(output).into_iter().flatten().map(|s| &**s).collect();
         let is_per_unit = |size: &&str| ["S", "R", "P", "N", "M", "C", "T"].contains(size);
+        let is_standard = [Some(self.spec.scale()), self.spec.area_power()].contains(&Some(output));
         said.and_then(|said| said.index).or(match sizes[..] {
-            ["G"] => Some(Index::Group),
             ["K"] if !self.spec.covariates.is_empty() => Some(Index::Covariate),
+            ["G"] => Some(Index::Group),
+            [_] if is_standard => Some(Index::Group),
             ["S"] if said.is_some() => Some(Index::Site),
             _ => (said.is_some() || !sizes.iter().any(is_per_unit)).then_some(Index::None),
         })
+    }
+
+    /// The output that is the power of area in counts, if the program has it. It is a real, or has
+    /// an element for each group.
+    pub fn area_power(&self) -> Option<&str> {
+        let is_real = |name: &&str| self.sizes.get(*name).is_none_or(Vec::is_empty);
+        self.spec
+            .area_power()
+            .filter(|name| is_real(name) || self.index_of(name) == Some(Index::Group))
     }
 
     /// Whether the program has a vector or a matrix that is reported element by element.

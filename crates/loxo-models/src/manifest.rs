@@ -52,7 +52,7 @@ impl Manifest {
             let merged = Parameter {
                 label: own.label.or(inherited.label),
                 index: own.index.or(inherited.index),
-                term: own.term.or(inherited.term),
+                area_power: own.area_power.or(inherited.area_power),
                 is_own: own.is_own || inherited.is_own,
             };
             parent.parameters.insert(name, merged);
@@ -116,6 +116,6 @@ impl Manifest {
     }
 }
 
-fn fault(name: &str, cause: impl ToString) -> ModelError {
+pub(crate) fn fault(name: &str, cause: impl ToString) -> ModelError {
     ModelError::Manifest { file: format!("{name}.toml"), cause: cause.to_string() }
 }

@@ -5,9 +5,10 @@ use loxo_data::{ExtraColumn, Surveys};
 use loxo_schema::{Code, Diagnostic, messages};
 
 use crate::countries::Countries;
+use crate::manifest::fault;
 use crate::small_data::{self, area_varies, fits_exactly};
 use crate::stan_data::stan_data;
-use crate::{Design, ModelError, ModelOption, Term, Variant, declarations, state_space};
+use crate::{Design, ModelError, ModelOption, Parameter, Term, Variant, declarations, state_space};
 
 /// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
 const MOST_SITES: usize = 20_000;
@@ -57,8 +58,11 @@ impl Variant {
 
         let program = suited.render()?;
         design.sizes = declarations::sizes(&program);
-        let unused =
-            suited.idle_options(&program).into_iter().chain(unused_parts(&design, surveys));
+        self.refuse_lost_area_power(&design)?;
+        let unused = suited
+            .idle_options(&program)
+            .into_iter()
+            .chain(unused_parts(&design, surveys, &program));
         let notes = notes.into_iter().map(|text| Code::AS_FITTED.says(text));
         let notes: Vec<_> =
             notes.chain(unused.map(|text| Code::OPTION_UNUSED.says(text))).collect();
@@ -136,6 +140,29 @@ impl Variant {
             }
         }
         Ok(())
+    }
+
+    /// Without the power that its manifest names, a model's numbers would be wrong by a factor.
+    fn refuse_lost_area_power(&self, design: &Design) -> Result<(), ModelError> {
+        let mut described = design.spec.parameters.iter();
+        // The built-in gamma is left out of a program where no area varies.
+        let is_named = |(name, one): &(&String, &Parameter)| {
+            one.area_power == Some(true)
+                && one.is_own
+                && (*name != "gamma" || design.sizes.contains_key(*name))
+        };
+        match described.find(is_named) {
+            Some((name, _))
+                if !design.sizes.contains_key(name) || design.area_power().is_none() =>
+            {
+                let cause = format!(
+                    "{name} is the power of area, so the model needs \"area\" in `terms`, and its \
+                     program a real or a vector[G] of that name"
+                );
+                Err(fault(&self.model.name, cause))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn refuse_exact_fit(&self, design: &Design) -> Result<(), ModelError> {
@@ -233,13 +260,18 @@ impl Variant {
 }
 
 /// Notes on what the manifest or the data have, and the program does not.
-fn unused_parts(design: &Design, surveys: &Surveys) -> Vec<String> {
+fn unused_parts(design: &Design, surveys: &Surveys, program: &str) -> Vec<String> {
     let described = design.spec.parameters.iter().filter(|(_, parameter)| parameter.is_own);
     let absent = described.filter(|(name, _)| !design.sizes.contains_key(*name));
     let absent =
         absent.map(|(name, _)| format!("The manifest describes {name}, which the program lacks."));
-    let ignores_areas = surveys.has_areas() && !design.spec.terms.contains(&Term::Area);
-    absent
-        .chain(ignores_areas.then(|| "This model does not use the surveys' areas.".into()))
-        .collect()
+    let mut notes: Vec<String> = absent.collect();
+    if surveys.has_areas() && !design.spec.terms.contains(&Term::Area) {
+        notes.push("This model does not use the surveys' areas.".into());
+    }
+    if !design.spec.covariates.is_empty() && !program.contains("covariate") {
+        notes
+            .push("The manifest lists covariates, but the program never reads `covariate`.".into());
+    }
+    notes
 }

@@ -1,6 +1,6 @@
 //! A model as a record of facts. Code asks about a fact, and never about a model's name or family.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use loxo_data::{ExtraColumn, Site, Survey};
 use serde::{Deserialize, Serialize};
@@ -71,8 +71,8 @@ pub struct Parameter {
     pub label: Option<String>,
     /// What its elements stand for. If unsaid, its declaration in the Stan program decides.
     pub index: Option<Index>,
-    /// The term whose coefficient it is.
-    pub term: Option<Term>,
+    /// Whether it is the power of area in counts and numbers.
+    pub area_power: Option<bool>,
     /// Whether a user's manifest describes it, and so is held to what it says.
     #[serde(skip)]
     pub is_own: bool,
@@ -146,9 +146,9 @@ impl Spec {
         }
     }
 
-    /// The parameter that is the power of area in counts, if the program has it.
-    pub fn area_power(&self) -> Option<&str> {
-        let declared = self.parameters.iter().find(|(_, one)| one.term == Some(Term::Area));
+    /// The name that a power of area has: `gamma`, unless the manifest says otherwise.
+    pub(crate) fn area_power(&self) -> Option<&str> {
+        let declared = self.parameters.iter().find(|(_, one)| one.area_power == Some(true));
         let unclaimed = (!self.parameters.contains_key("gamma")).then_some("gamma");
         declared
             .map(|(name, _)| name.as_str())
@@ -179,7 +179,16 @@ impl Spec {
     /// Why these facts cannot hold together, if they cannot.
     pub(crate) fn conflict(&self) -> Option<&'static str> {
         let by_covariate = self.parameters.values().any(|one| one.index == Some(Index::Covariate));
-        if self.likelihood.is_discrete() != (self.zeros == Zeros::Counted) {
+        let powers = self.parameters.values().filter(|one| one.area_power == Some(true)).count();
+        let keys: BTreeSet<_> =
+            self.covariates.iter().map(|name| loxo_data::name_key(name)).collect();
+        if powers > 1 {
+            Some("two parameters have `area_power = true`; set one, such as gamma's, to false")
+        } else if self.parameters.get("gamma").is_some_and(|gamma| gamma.area_power.is_none()) {
+            Some("say whether gamma is the power of area, with `area_power = true` or `false`")
+        } else if keys.len() < self.covariates.len() || keys.contains("group") {
+            Some("list each of the `covariates` once, and give none the heading `group`")
+        } else if self.likelihood.is_discrete() != (self.zeros == Zeros::Counted) {
             Some("`zeros` must be \"counted\" for a likelihood of whole counts, and for no other")
         } else if self.is_random_walk() && !self.gives_numbers() {
             Some("a random walk must have `judged = \"numbers\"`")

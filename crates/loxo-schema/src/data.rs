@@ -52,7 +52,9 @@ pub struct Options {
     pub filters: Vec<(String, String)>,
     /// The last year to keep.
     pub to: Option<i32>,
-    /// Whether a count that is not whole is invalid, as it is for the count models.
+    /// Whether a count that is not whole is invalid, as it is for the count models. A fit's model
+    /// decides this.
+    #[schemars(skip)]
     pub whole_counts: bool,
     /// Round counts to whole numbers, and say so in the audit.
     pub round_counts: bool,

@@ -6,12 +6,14 @@ use std::path::PathBuf;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::table::Scalar;
 use crate::{BeforeData, Criterion, GenerationLength, Options, Table};
 
 /// One fit: its data, model, period and sampling. The command line, `loxo.toml` and `loxo api`
 /// all build this.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
+#[schemars(extend("required" = ["model"]))]
 #[non_exhaustive]
 pub struct Request {
     /// The files, and how to clean and group them. Its `to` also ends the period.
@@ -20,10 +22,11 @@ pub struct Request {
     /// names no survey files, the tables that it does not name are the surveys.
     pub tables: BTreeMap<String, Table>,
     /// The model's name, as `loxo models` lists it.
+    #[schemars(skip_serializing_if = "String::is_empty")]
     pub model: String,
     /// The model's options, as names and values.
     #[serde(deserialize_with = "settings")]
-    #[schemars(with = "BTreeMap<String, Setting>", skip_serializing_if = "Vec::is_empty")]
+    #[schemars(with = "Option<BTreeMap<String, Scalar>>", skip_serializing_if = "Vec::is_empty")]
     pub set: Vec<(String, String)>,
     /// A folder of templates that add to the built-in ones.
     pub templates: Option<PathBuf>,
@@ -116,20 +119,21 @@ impl Request {
     }
 }
 
-/// The value of one of a model's options.
-#[derive(Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "give an option's value as text or as a number")]
-enum Setting {
-    Text(String),
-    Number(f64),
+/// R writes an empty list as `[]`, whether or not it would have had names.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "give the options by name, each as text or as a number")]
+enum Settings {
+    Named(BTreeMap<String, Scalar>),
+    Empty(Option<[(); 0]>),
 }
 
 fn settings<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<(String, String)>, D::Error> {
-    let as_text = |(name, value)| match value {
-        Setting::Text(text) => (name, text),
-        Setting::Number(number) => (name, number.to_string()),
-    };
-    Ok(BTreeMap::deserialize(source)?.into_iter().map(as_text).collect())
+    Ok(match Settings::deserialize(source)? {
+        Settings::Named(named) => {
+            named.into_iter().map(|(name, value)| (name, value.text())).collect()
+        }
+        Settings::Empty(_empty) => Vec::new(),
+    })
 }
 
 /// One generation length, or one for each group.

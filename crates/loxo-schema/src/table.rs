@@ -1,7 +1,7 @@
 //! A table held in memory.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// Rows under headings, which are read as those of a file would be. The headings are row 1.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 #[non_exhaustive]
 pub struct Table {
     /// Such as `site`, `year` and `count`.
+    #[serde(deserialize_with = "headings")]
+    #[schemars(with = "Vec<Scalar>")]
     pub headings: Vec<String>,
     /// Each row has a value for each heading.
     pub rows: Vec<Vec<Value>>,
@@ -27,6 +29,27 @@ pub enum Value {
     Text(String),
     /// True or false.
     Flag(bool),
+}
+
+/// Text, which may be given as a number.
+#[derive(Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "give it as text or as a number")]
+pub(crate) enum Scalar {
+    Text(String),
+    Number(f64),
+}
+
+impl Scalar {
+    pub fn text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Number(number) => number.to_string(),
+        }
+    }
+}
+
+fn headings<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<String>, D::Error> {
+    Ok(Vec::deserialize(source)?.into_iter().map(Scalar::text).collect())
 }
 
 impl Table {

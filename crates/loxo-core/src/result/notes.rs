@@ -15,7 +15,7 @@ impl Fitted {
                 "This is an index of site density, not criterion A's change in numbers; for that, \
                  use --model log-linear, log-polynomial or state-space.",
             ));
-        } else if let Some(name) = spec.area_power().filter(is_reported) {
+        } else if let Some(name) = self.design().area_power().filter(is_reported) {
             let text = format!("{name} is taken as the power of area in each site's counts.");
             notes.push(Code::AS_FITTED.says(text));
         }

@@ -9,7 +9,7 @@ use super::roles;
 use super::selection::Selection;
 use super::values::Values;
 use crate::Role;
-use crate::log::{Log, quoted};
+use crate::log::{Log, listed, quoted};
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
 use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing, too_many_rows};
@@ -32,6 +32,10 @@ pub(super) fn read(
     let extra =
         records.extra_columns.iter().map(|column| extra_column(table, layout, &column.heading));
     let extra: Vec<usize> = extra.collect::<Result<_, _>>()?;
+    if !extra.is_empty() {
+        let headings = listed(extra.iter().map(|&column| quoted(layout.label(column))));
+        log.note(format!("{}: read {headings} for the model's terms", table.name()));
+    }
     let mut values = Values::new(table, layout, &furniture, options, &extra, log)?;
     let labels = Labels::new(table, layout);
     let usual_length = usual_length(table);

@@ -55,8 +55,15 @@ fn read_request() -> Result<Request, Error> {
         return Err(refuse(&"standard input must hold one JSON object, in UTF-8"));
     }
     let mut reader = serde_json::Deserializer::from_slice(json);
-    let request = serde_path_to_error::deserialize(&mut reader).map_err(|error| refuse(&error))?;
-    reader.end().map(|()| request).map_err(|error| refuse(&error))
+    let request: Request = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+        let has_nan = error.inner().is_syntax() && json.windows(3).any(|word| word == b"NaN");
+        refuse(&format!("{error}{}", if has_nan { "; JSON has no NaN, so write null" } else { "" }))
+    })?;
+    reader.end().map_err(|error| refuse(&error))?;
+    if request.model.is_empty() {
+        return Err(refuse(&"it needs a `model`, such as \"log-linear\""));
+    }
+    Ok(request)
 }
 
 fn emit(event: &Event) -> io::Result<()> {

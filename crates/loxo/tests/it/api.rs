@@ -107,6 +107,8 @@ fn a_bad_request_ends_with_an_error_that_names_its_place() {
     let rows = |rows: Value| json!({"t": {"headings": ["site", "year", "count"], "rows": rows}});
     let cases = [
         (String::new(), "one JSON object"),
+        ("{}".into(), "needs a `model`"),
+        (r#"{"ceiling": NaN}"#.into(), "write null"),
         ("{} {}".into(), "trailing characters"),
         (with("modle", json!("x")), "unknown field `modle`"),
         (with("model", json!("log-liner")), "did you mean log-linear"),
@@ -129,6 +131,15 @@ fn a_bad_request_ends_with_an_error_that_names_its_place() {
         assert!(message.contains(words), "{request}: {message}");
         run.exits(2);
     }
+}
+
+#[test]
+fn a_wide_table_as_r_writes_it_is_read() {
+    let wide = json!({"headings": ["site", 2000, 2005, 2010], "rows": [["A", 50, null, 31], ["B", 9, 8, 5]]});
+    let request = json!({"tables": {"t": wide}, "model": "log-linear", "set": [], "sampling": {"retry": false}});
+    let (_, events) = api(&Project::new(), &request.to_string());
+    let Some(Event::Summary(summary)) = events.last() else { panic!("{events:?}") };
+    assert_eq!((summary.data.sites, summary.data.surveys), (2, 5));
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -58,7 +58,7 @@ fn a_manifest_gives_labels_and_indices() {
     let project = two_species();
     let manifest = "format = 2\nextends = 'log-linear'\n[parameters]
         slope = { label = 'A <slope>', index = 'group' }\nshift = { index = 'site' }
-        gamma = { label = 'Not a power of area' }\nsloop = {}";
+        gamma = { label = 'Not a power of area', area_power = false }\nsloop = {}";
     write_model(&project, manifest, EXTRAS);
     let run = project.run(&format!("fit {FIT} --out out")).succeeds().says("describes sloop");
     assert!(!run.stdout.contains("power of area"));
@@ -73,6 +73,31 @@ fn a_manifest_gives_labels_and_indices() {
         .run(&format!("fit {FIT} --out out"))
         .exits(2)
         .says("gives knot an element for each group");
+}
+
+#[test]
+fn a_power_of_area_that_the_program_lacks_is_refused() {
+    let project = two_species();
+    for name in ["absent", "shift"] {
+        let manifest = format!(
+            "format = 2\nextends = 'log-linear'\nparameters.{name} = {{ area_power = true, index = 'site' }}"
+        );
+        write_model(&project, &manifest, EXTRAS);
+        project.run(&format!("fit {FIT} --out out")).exits(2).says("a real or a vector[G]");
+    }
+}
+
+#[test]
+fn reporting_a_long_vector_does_not_tighten_its_convergence_rule() {
+    let project = two_species();
+    let template = "{% extends 'log-linear.stan.jinja' %}{% block extra_parameters %} vector[3] few; vector[10] many; {% endblock %}
+        {% block extra_priors %} few ~ std_normal(); many ~ std_normal(); {% endblock %}";
+    write_model(&project, "format = 1\nextends = 'log-linear'", template);
+    project.run(&format!("fit {FIT} --draws 20 --out out")).exits(3);
+    let summary = project.summary("out");
+    assert!(summary.get("many[1]", "all", "ess_bulk") < 400.0);
+    let problems = summary.0["diagnostics"]["problems"].to_string();
+    assert!(problems.contains("few[1]") && !problems.contains("many["), "{problems}");
 }
 
 #[test]
@@ -116,6 +141,12 @@ fn a_manifest_that_cannot_be_right_is_refused() {
         ("format = 2\nextends = 'log-linear'\nzeros = 'counted'", "whole counts"),
         ("format = 2\nextends = 'state-space'\njudged = 'index'", "random walk"),
         ("format = 2\nextends = 'log-linear'\ncovariates = ['rain']", "in `terms`"),
+        ("format = 2\nextends = 'log-linear'\nparameters.gamma.label = 'A'", "whether gamma is"),
+        ("format = 2\nextends = 'negbin-linear'\nparameters.p.area_power = true", "two parameters"),
+        (
+            "format = 2\nextends = 'log-linear'\nterms = ['covariates']\ncovariates = ['a', 'A']",
+            "once",
+        ),
         ("format = 2\nextends = 'log-linear'\nparameters.x.index = 'species'", "`group`"),
     ];
     let project = Project::new();
@@ -154,6 +185,14 @@ fn the_documented_covariates_are_found_and_left_out_of_the_trend() {
     assert_near("no change", summary.median("reduction", "all"), 0.0, 0.04);
     assert_eq!(project.csv("out/audit.csv").last().unwrap()["detail"], "no Rain");
     assert_eq!(project.csv("out/surveys.csv")[1]["rain"], "6");
+
+    // Slopes that happen to be called gamma are no power of area.
+    let file = "templates/weather.stan.jinja";
+    project.write(file, &project.read(file).replace("slope", "gamma"));
+    project.write("areas.csv", &text.replace('\n', ";50\n").replacen(";50", ";area", 1));
+    let summary = project.fit("out", "areas.csv --model weather --templates templates");
+    assert!(summary.estimate("gamma[rain]", "all").is_some());
+    assert!(summary.0["checks"]["coverage"].as_f64().unwrap() > 0.9);
 
     project.write("data.csv", &format!("{text}S0;north;2012;90;wet;1\n"));
     project.run(&format!("fit {fit} --out out")).exits(2).says("row 146, column \"Rain\": \"wet\"");

@@ -33,7 +33,7 @@ fn agrees_with_plain_form(model: &str, options: &str) {
     let project = surveys(model);
     let set: String = options.split_whitespace().map(|option| format!(" --set {option}")).collect();
     project.add_plain_form(model, &set);
-    let fit = format!("data.csv --by species --from 2003 --templates templates{set}");
+    let fit = format!("data.csv --by species --generation-length 3.5 --templates templates{set}");
     project.fit("fast", &format!("{fit} --model {model}"));
     project.fit("plain", &format!("{fit} --model plain"));
 
@@ -138,6 +138,30 @@ fn the_log_likelihood_behind_loo_is_stans_own() {
             summary["checks"]["loo"]["elpd"].as_f64().unwrap()
         });
         assert!((ours - stans).abs() < 1e-6, "{model}: {ours} and {stans}");
+    }
+}
+
+#[test]
+fn the_closed_forms_of_the_index_are_its_sum_over_years() {
+    for model in ["negbin-linear", "negbin-density-dependent"] {
+        let project = surveys(model);
+        project
+            .run(&format!("fit data.csv --model {model} --from 2003 --draws 5 --out out"))
+            .exits(3);
+        let variant =
+            loxo_models::Catalogue::open(None).unwrap().model(model).unwrap().variant(&[]).unwrap();
+        let draws = project.draws("out");
+        let first = |name: &str| Some(draws.get(name).or(draws.get(&format!("{name}[1]")))?[0]);
+        let values = ["alpha", "tau", "beta", "tau_beta", "k"]
+            .map(|name| Some((name.to_owned(), first(name)?)));
+        let truth = variant.truth(&Vec::from_iter(values.into_iter().flatten())).unwrap();
+        let by_year = variant.true_index(&truth, 2003.0 - 1999.0, 2012.0 - 1999.0).unwrap();
+        crate::support::assert_near(
+            model,
+            first("log_expected_trend").unwrap(),
+            by_year.ln(),
+            1e-6,
+        );
     }
 }
 
