@@ -112,6 +112,9 @@ class Crate:
                 return f"[{self.type(it)}]"
             case "array":
                 return f"[{self.type(it['type'])}; {it['len']}]"
+            case "function_pointer":
+                inputs = ", ".join(self.type(one) for _, one in it["sig"]["inputs"])
+                return f"fn({inputs}){self.returns(it['sig'])}"
             case "impl_trait":
                 return f"impl {self.bounds(it)}"
             case "dyn_trait":
