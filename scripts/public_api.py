@@ -22,6 +22,7 @@ OUTSIDE = {
     "MultiProgress": "indicatif::MultiProgress",
     "NonZeroUsize": "std::num::NonZeroUsize",
     "OsString": "std::ffi::OsString",
+    "Rng": "rand::Rng",
     "Serialize": "serde::Serialize",
     "Deserialize": "serde::de::DeserializeOwned",
     "ValueEnum": "clap::ValueEnum",
@@ -33,7 +34,9 @@ PRELUDE = {
 }
 # Unstable, or not something that a program can rely on.
 UNCHECKED = {"Drop", "Freeze", "RefUnwindSafe", "StructuralPartialEq", "UnsafeUnpin", "UnwindSafe"}
-UNCHECKED |= {"TrivialClone"}
+UNCHECKED |= {"JsonSchema", "TrivialClone"}
+# Of these crates, only what another re-exports is promised.
+INTERNAL = {"loxo_batch", "loxo_run", "loxo_studies"}
 
 
 class Crate:
@@ -41,22 +44,26 @@ class Crate:
 
     def __init__(self, file: Path, public: dict[tuple[str, ...], str]) -> None:
         self.doc = json.loads(file.read_text())
-        self.re_exports: list[str] = []
+        self.re_exports: dict[str, tuple[str, ...]] = {}
         self.items = list(self.walk(self.item(self.doc["root"]), file.stem))
         self.public = public
         self.self_type = ""
         for path, item in self.items:
-            public.setdefault(tuple(self.doc["paths"][str(item["id"])]["path"]), path)
+            public.setdefault(self.origin(item["id"]), path)
 
     def item(self, number: int) -> Json:
         return self.doc["index"][str(number)]
+
+    def origin(self, number: int) -> tuple[str, ...]:
+        """Where an item is defined. rustdoc does not say for one in a hidden module."""
+        return tuple(self.doc["paths"].get(str(number), {"path": ["hidden"]})["path"])
 
     def walk(self, module: Json, path: str) -> Iterator[tuple[str, Json]]:
         for item in map(self.item, module["inner"]["module"]["items"]):
             name = item["name"]
             if use := item["inner"].get("use"):
                 if str(use["id"]) not in self.doc["index"]:
-                    self.re_exports.append(f"{path}::{use['name']}")
+                    self.re_exports[f"{path}::{use['name']}"] = self.origin(use["id"])
                     continue
                 item, name = self.item(use["id"]), None if use["is_glob"] else use["name"]
             if "module" in item["inner"]:
@@ -119,7 +126,7 @@ class Crate:
                 return f"impl {self.bounds(it)}"
             case "dyn_trait":
                 traits = [self.path(one["trait"]) for one in it["traits"]]
-                return "dyn " + " + ".join(filter(None, [*traits, it["lifetime"]]))
+                return f"(dyn {' + '.join(filter(None, [*traits, it['lifetime']]))})"
             case "borrowed_ref":
                 marks = [it["lifetime"], "mut" if it["is_mutable"] else None]
                 return "&" + "".join(f"{mark} " for mark in marks if mark) + self.type(it["type"])
@@ -230,14 +237,17 @@ def main() -> None:
     public: dict[tuple[str, ...], str] = {}
     files = sorted(Path(sys.argv[1]).glob("*.json"))
     crates = [Crate(file, public) for file in files if file.stem != "loxo_testkit"]
+    promised = {one for crate in crates for one in crate.re_exports.values()}
     print("//! Every released public item, with its signature, fields and traits.")
     print("//! `just released-api` writes this file. It has only to compile.")
     for crate in crates:
         for path in crate.re_exports:
             print(f"use {path} as _;")
         for path, item in sorted(crate.items, key=lambda pair: pair[0]):
-            for use in crate.uses(path, item):
-                print(f"const _: () = {{ {use} }};")
+            origin = crate.origin(item["id"])
+            if origin[0] not in INTERNAL or any(origin[: len(one)] == one for one in promised):
+                for use in crate.uses(path, item):
+                    print(f"const _: () = {{ {use} }};")
 
 
 if __name__ == "__main__":

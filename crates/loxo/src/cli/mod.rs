@@ -8,7 +8,6 @@ mod console;
 mod data_args;
 mod diff;
 mod doctor;
-mod explain;
 mod fit;
 mod model_args;
 mod models;
@@ -16,6 +15,7 @@ mod prepare;
 mod reproduce;
 mod run_args;
 mod simulate;
+mod studies;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -44,11 +44,11 @@ enum Command {
     /// Put fits side by side: verdicts, prediction error and leave-one-out fit
     Compare(compare::Args),
     /// Illegal killing from carcass counts: the trend in PIKE, and growth at each site
-    Pike(Box<explain::PikeCommand>),
+    Pike(Box<studies::PikeCommand>),
     /// Carcass ratios, the trend of one population, and the offtake that it bears
-    Offtake(Box<explain::Args<loxo_studies::OfftakeRequest>>),
+    Offtake(Box<studies::Args<loxo_studies::OfftakeRequest>>),
     /// Life expectancy, lifespan equality, life tables and generation length
-    Longevity(Box<explain::Args<loxo_studies::LongevityRequest>>),
+    Longevity(Box<studies::Args<loxo_studies::LongevityRequest>>),
     /// Write a result folder's report.html and figures again
     Report {
         /// A folder that `loxo fit`, `pike`, `offtake` or `longevity` wrote
@@ -119,9 +119,9 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Api(args) => return api::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
         Command::Batch(command) => return batch::run(&command),
-        Command::Pike(args) => return explain::pike(&args),
-        Command::Offtake(args) => return explain::offtake(&args),
-        Command::Longevity(args) => return explain::longevity(&args),
+        Command::Pike(args) => return studies::pike(&args),
+        Command::Offtake(args) => return studies::offtake(&args),
+        Command::Longevity(args) => return studies::longevity(&args),
         Command::Prepare(args) => prepare::run(&args)?,
         Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,

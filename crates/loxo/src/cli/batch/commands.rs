@@ -13,9 +13,9 @@ use loxo_models::Catalogue;
 use loxo_studies::{LongevityRequest, OfftakeRequest};
 
 use super::settings::RunSettings;
-use crate::cli::explain::PikeArgs;
 use crate::cli::fit::WholeFitArgs;
 use crate::cli::run_args::SamplingArgs;
+use crate::cli::studies::PikeArgs;
 
 /// Makes a job from its flags, the folder of its paths, and the command line that does the same.
 type MakeJob = fn(&ArgMatches, PathBuf, String) -> Result<Prepare>;
