@@ -55,6 +55,11 @@ impl Error {
         matches!(self, Self::Driver(cmdstan_rs::Error::Cancelled))
     }
 
+    /// Whether the message may point to a log among the scratch files, which must then be kept.
+    pub(crate) fn may_name_log(&self) -> bool {
+        !self.is_usage() && !self.is_cancelled()
+    }
+
     #[doc(hidden)]
     pub fn at(path: &Path) -> impl FnOnce(io::Error) -> Self {
         move |error| Self::Io { path: path.to_owned(), error }

@@ -34,7 +34,7 @@ impl OutputFolder {
     /// Passes on the outcome of the work. After a failure that is not the user's, the scratch
     /// files stay, since the error may name a log among them.
     pub fn keep_logs<T>(&mut self, outcome: Result<T, Error>) -> Result<T, Error> {
-        self.0.keep_scratch(outcome.as_ref().is_err_and(|e| !e.is_usage() && !e.is_cancelled()));
+        self.0.keep_scratch(outcome.as_ref().is_err_and(Error::may_name_log));
         outcome
     }
 

@@ -165,17 +165,12 @@ fn prepare(request: &mut Request, variant: &Variant) -> Result<Prepared, Error> 
     let (spec, tables) = (&variant.model().spec, std::mem::take(&mut request.tables));
     let data = &mut request.data;
     data.whole_counts = spec.likelihood.is_discrete();
+    let side_tables = [&data.areas, &data.aliases, &data.log_se].into_iter().flatten();
     if data.files.is_empty() {
-        let is_beside = |name: &PathBuf| {
-            [&data.areas, &data.aliases, &data.log_se]
-                .into_iter()
-                .flatten()
-                .any(|side| side == name)
-        };
+        let is_beside = |name: &PathBuf| side_tables.clone().any(|side| side == name);
         data.files = tables.keys().map(PathBuf::from).filter(|name| !is_beside(name)).collect();
     }
-    let named =
-        data.files.iter().chain([&data.areas, &data.aliases, &data.log_se].into_iter().flatten());
+    let named = data.files.iter().chain(side_tables);
     if let Some(name) =
         tables.keys().find(|name| named.clone().all(|path| path.as_os_str() != &***name))
     {

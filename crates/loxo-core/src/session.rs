@@ -132,10 +132,7 @@ impl Ready {
             None => {
                 let mut scratch = tempfile::tempdir().map_err(Error::at(&std::env::temp_dir()))?;
                 let fitted = fit(scratch.path().to_owned());
-                // The error may name a log in it.
-                scratch.disable_cleanup(
-                    fitted.as_ref().is_err_and(|e| !e.is_usage() && !e.is_cancelled()),
-                );
+                scratch.disable_cleanup(fitted.as_ref().is_err_and(Error::may_name_log));
                 fitted?
             }
         };

@@ -53,9 +53,6 @@ codes! {
     INCOMPLETE_ROWS, "data.incomplete-rows", High,
         "Rows that lack a value were left out.",
         "Fill in what they lack.";
-    UNMATCHED_ROWS, "data.unmatched-rows", Low,
-        "Rows of a side table match nothing in the main one.",
-        "Spell names alike in both tables.";
     REPEATS, "data.repeats", High,
         "A site has several counts on one date, which may be parts or corrections.",
         "Name the column that tells them apart, or remove the old row.";

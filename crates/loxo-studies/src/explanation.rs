@@ -8,6 +8,7 @@ use loxo_draws::Draws;
 use loxo_report::{Analysis, Listing, Table, printable};
 use loxo_run::VERSION;
 use loxo_run::files::{write, write_json};
+use loxo_run::history::DRAWS;
 use loxo_schema::{Diagnostic, messages, ranked};
 use serde_json::{Value, json};
 
@@ -117,7 +118,7 @@ impl Explanation {
             write(&folder.join(name), text)?;
         }
         if let Some(draws) = &self.draws {
-            write_draws(&folder.join("draws.parquet"), draws, Vec::new())?;
+            write_draws(&folder.join(DRAWS), draws, Vec::new())?;
         }
         let (mut summary, mut record) = (self.summary.clone(), self.record.clone());
         for stored in [&mut summary, &mut record] {
