@@ -22,3 +22,4 @@ mod small_data;
 mod state_space;
 mod studies;
 mod support;
+mod template_limits;
