@@ -65,7 +65,7 @@ impl Outcome {
             Self::Summed => ("summed", "added to the site's other zones, and used"),
             Self::AreaOutlier => ("area_outlier", "far from the site's usual area"),
             Self::OutsideYears => ("outside_years", "after the last year asked for"),
-            Self::Filtered => ("filtered", "left out by --where"),
+            Self::Filtered => ("filtered", "not among the rows that were selected"),
             Self::AllZeroSite => ("all_zero_site", "the site has no count above zero"),
             Self::NoTrend => ("no_trend", "the group or site has too little data for a trend"),
             Self::Kept => ("kept", "used as it is"),

@@ -181,7 +181,8 @@ impl Inputs {
         let gaps = self.files.iter().filter_map(|file| {
             let rows = file.fates.iter().filter(|(_, (fate, _))| *fate == Outcome::Incomplete);
             let (name, rows) = (&file.input.name, Vec::from_iter(rows.map(|(row, _)| *row)));
-            let text = format!("{name}: left out rows that lack a value: {}", some_of(&rows));
+            let noun = if rows.len() == 1 { "row" } else { "rows" };
+            let text = format!("{name}: left out {noun} {}, for lack of a value", some_of(&rows));
             let places = rows.iter().map(|&row| (name.as_str(), row));
             (!rows.is_empty()).then(|| Code::INCOMPLETE_ROWS.says(text).at_rows(places))
         });

@@ -12,7 +12,7 @@ use crate::Role;
 use crate::log::{Log, listed, quoted};
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
-use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing, too_many_rows};
+use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing};
 use crate::{DataError, Options, Outcome};
 
 pub(super) fn read(
@@ -110,7 +110,8 @@ pub(super) fn read(
             records.invalid.append(&mut row_faults);
             records.invalid.append(&mut values.faults);
             if records.all.len() >= MAX_ROWS {
-                return Err(too_many_rows(table.name()));
+                let limit = format!("{} million counts in all files", MAX_ROWS / 1_000_000);
+                return Err(DataError::too_large(table.name(), limit));
             }
             selection.push(row, &mut records.names);
             records.all.push(record);

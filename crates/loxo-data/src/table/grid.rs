@@ -97,7 +97,7 @@ impl Grid {
     }
 }
 
-pub(crate) fn too_many_rows(file: &str) -> DataError {
+pub(super) fn too_many_rows(file: &str) -> DataError {
     DataError::too_large(file, format!("{} million rows", MAX_ROWS / 1_000_000))
 }
 

@@ -19,7 +19,7 @@ mod text;
 mod workbook;
 
 pub(crate) use date::{date_order, parse_date, parse_month};
-pub(crate) use grid::{Field, Kind, Row, too_many_rows};
+pub(crate) use grid::{Field, Kind, Row};
 pub(crate) use heading::Heading;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
 pub use source::Sources;

@@ -102,3 +102,11 @@ fn input_past_a_limit_is_refused() {
     });
     assert_says(sparse, &["500 MB"]);
 }
+
+#[test]
+fn too_many_counts_in_a_few_wide_rows_are_not_called_rows() {
+    let sites: String = (0..16_000).map(|site| format!(",s{site}")).collect();
+    let rows: String =
+        (1890..2020).map(|year| format!("\n{year}{}", ",1".repeat(16_000))).collect();
+    assert_says(refusal(format!("year{sites}{rows}")), &["2 million counts"]);
+}

@@ -128,7 +128,11 @@ fn unknown_causes_gaps_and_odd_names_in_a_table_as_a_spreadsheet_saves_it() {
     let table = "\u{feff}Patrol returns\r\nSite;Year;Total;Illegal;Unknown\r\n=<b>;2010;25;6;5\r\n\
                  B;2010;0;0;\r\nb;2010;3;3;\r\nB;2014;1 200;0;\r\nB;2013;;;\r\nTotal;;1228;9;5\r\n";
     project.write("t.csv", table);
-    project.run("pike t.csv --out out").succeeds().says("no trend model").says("lack a value: 7");
+    project
+        .run("pike t.csv --out out")
+        .succeeds()
+        .says("no trend model")
+        .says("left out row 7, for lack");
     let sites = project.csv("out/sites.csv");
     assert_eq!((&*sites[0]["site"], number(&sites[0], "pike")), ("'=<b>", 0.3));
     assert_near("Eq. S2", number(&sites[0], "pike_variance_unknown"), 0.002016, 1e-9);
