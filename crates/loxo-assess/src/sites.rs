@@ -33,11 +33,20 @@ impl SiteTrend {
         let point = |year: i32| {
             (f64::from(year), band(&posterior.log_count(site, year, at.area)).map(f64::exp))
         };
+        let mut curve: Vec<_> = curve_years(population, site).into_iter().map(point).collect();
+        // A projection can run away at one site, and its curve is where that shows.
+        let ahead = population.fitted_years().end() + 1..=window.period.to.ceil() as i32;
+        let ahead = ahead.filter(|_| design.spec.is_random_walk());
+        let projected = population.site(site, &ahead.clone().collect());
+        let as_count = |log: f64| log.exp() / at.share_positive;
+        curve.extend(
+            ahead.map(|year| (year.into(), band(projected.whole_year(year)).map(as_count))),
+        );
         Self {
             trend: band(&difference(&end, &start)).map(f64::exp),
             numbers: (design.spec.gives_numbers() && !design.relative)
                 .then(|| [start, end].map(|logs| band(&logs).map(f64::exp))),
-            curve: curve_years(population, site).into_iter().map(point).collect(),
+            curve,
             area_power: match posterior.area_power(site) {
                 Some(power) => median(power),
                 None => f64::from(

@@ -26,6 +26,8 @@ pub struct Verdict {
     pub drivers: Option<Drivers>,
     /// The result under the other assumption, if much of the window lies before the data.
     pub alternative: Option<Reading>,
+    /// The result for the year of the last survey, if the assessment is later.
+    pub at_last_survey: Option<Reading>,
     /// What this fit gives for an assessment in each year, if a generation length is known.
     pub by_year: Vec<Reading>,
     pub(crate) window: Window,
@@ -74,6 +76,7 @@ impl Verdict {
             trajectory: Vec::new(),
             drivers: None,
             alternative: None,
+            at_last_survey: None,
             by_year: Vec::new(),
             window,
         }

@@ -163,13 +163,13 @@ impl Findings {
 impl Row {
     fn of(Verdict { group, basis, criterion, change, .. }: &Verdict) -> Self {
         let band = change.decline.band().map(|decline| decline.is_finite().then_some(decline));
-        let [most, median, least] = band.map(|d| format::change(d.map(|decline| 1.0 - decline)));
         let is_index = *basis == Basis::ExpectedTrend;
+        let what = if is_index { "index, not numbers:" } else { "change" };
         Self {
             group: group.clone(),
             quantity: if is_index { "decline_in_expected_trend" } else { "reduction" }.to_owned(),
             band,
-            text: format!("change {median} ({least} to {most})"),
+            text: format!("{what} {}", format::signed_interval(change.decline.band().into())),
             criterion: criterion.map(|criterion| criterion.to_string()),
             category: json!(change.category).as_str().map(str::to_owned),
             probability: change.category.and_then(|category| change.probability(category)),

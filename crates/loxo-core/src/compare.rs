@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use loxo_draws::sum_with_se;
 use loxo_report::format::decimals;
-use loxo_report::{ComparedFit, Comparison, FitReport};
+use loxo_report::{ComparedFit, Comparison, FitReport, Group};
 use loxo_run::files::read_json;
 
 use crate::Error;
@@ -26,7 +26,7 @@ pub fn compare(folders: &[PathBuf], page_folder: Option<&Path>) -> Result<Compar
     let read = |folder: &PathBuf| {
         Ok(Stored {
             name: folder.display().to_string(),
-            report: read_report(folder)?,
+            report: read_report(folder)?.fit,
             pointwise: read_json(&folder.join(Pointwise::FILE), Pointwise::FORMAT)?,
         })
     };
@@ -115,10 +115,13 @@ fn verdicts_in_words(fits: &[ComparedFit]) -> Vec<String> {
     names.dedup();
     let sentence = |name: &str| {
         let groups = fits.iter().flat_map(|fit| &fit.groups).filter(|group| group.name == name);
-        let categories: Vec<_> = groups.map(|group| group.category).collect();
+        let categories: Vec<_> = groups.filter_map(Group::shown_category).collect();
         let place = if name == "all" { String::new() } else { format!(" for {name}") };
         (categories.len() > 1).then(|| match categories.iter().all(|c| *c == categories[0]) {
-            true => format!("The category{place} is the same in all {} fits.", categories.len()),
+            true => format!(
+                "The category{place} is the same in all {} fits that give one.",
+                categories.len()
+            ),
             false => format!("The category{place} differs between the fits."),
         })
     };
@@ -127,7 +130,10 @@ fn verdicts_in_words(fits: &[ComparedFit]) -> Vec<String> {
 
 fn loo_in_words(fit: &ComparedFit) -> Option<String> {
     if let Some(reason) = &fit.loo_declined {
-        return Some(format!("LOO is declined for {}: {reason}.", fit.name));
+        return Some(format!(
+            "{} is not compared at predicting left-out surveys: {reason}.",
+            fit.name
+        ));
     }
     let difference = fit.elpd_difference.zip(fit.elpd_difference_se).filter(|(d, _)| *d < 0.0)?;
     Some(format!(
@@ -150,7 +156,7 @@ fn warnings(fits: &[ComparedFit]) -> Vec<String> {
     let mut pairs = namesakes.chain(groups.windows(2).map(|pair| (pair[0], pair[1])));
     if pairs.any(|(a, b)| (a.from, a.to) != (b.from, b.to)) {
         warnings
-            .push("The fits have different periods, so their declines differ in meaning.".into());
+            .push("The fits have different periods, so their changes differ in meaning.".into());
     }
     if groups.windows(2).any(|pair| pair[0].basis != pair[1].basis) {
         warnings.push("The fits judge different quantities; see the basis of each.".into());

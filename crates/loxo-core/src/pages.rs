@@ -2,9 +2,7 @@
 
 use std::path::Path;
 
-use loxo_report::{
-    Analysis, Figure, FitReport, analysis_figures, analysis_page, fit_figures, fit_page,
-};
+use loxo_report::{Analysis, Figure, Report, analysis_figures, analysis_page};
 use loxo_run::files::{read_json, read_stored};
 use loxo_run::listing::rewrite;
 
@@ -23,17 +21,17 @@ fn files(page: String, figures: Vec<Figure>) -> Files {
     figures.chain([("report.html".to_owned(), page)]).collect()
 }
 
-pub(crate) fn of_fit(report: &FitReport) -> Result<Files, Error> {
-    Ok(files(fit_page(report)?, fit_figures(report)))
+pub(crate) fn of_fit(report: &Report) -> Result<Files, Error> {
+    Ok(files(report.page()?, report.figures()))
 }
 
 pub fn of_analysis(analysis: &Analysis) -> Result<Files, Error> {
     Ok(files(analysis_page(analysis)?, analysis_figures(analysis)))
 }
 
-pub(crate) fn read_report(folder: &Path) -> Result<FitReport, Error> {
+pub(crate) fn read_report(folder: &Path) -> Result<Report, Error> {
     let path = folder.join(REPORT);
-    FitReport::from_json(&read_stored(&path)?)
+    Report::from_json(&read_stored(&path)?)
         .map_err(|error| Error::Usage(format!("{}: {error}", path.display())))
 }
 

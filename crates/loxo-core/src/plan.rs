@@ -206,7 +206,10 @@ fn leave_out_unusable_sites(variant: &Variant, prepared: &mut Prepared) -> Optio
             counted(sites.len(), "site"),
             percent(size(&sites) / all)
         );
-        Code::LEFT_OUT.says(text).at_sites(sites.iter().map(|site| &site.name))
+        Code::LEFT_OUT
+            .says(text)
+            .weighing(size(&sites) / all)
+            .at_sites(sites.iter().map(|site| &site.name))
     })
 }
 

@@ -56,6 +56,31 @@ pub fn decline(decline: impl Into<Option<f64>>) -> String {
     })
 }
 
+/// A decline as the change that answers and pages show: `-86%`, `+687%`, and at the extremes
+/// `below -99.9%` and `above +1,000,000%`.
+pub fn signed_change(decline: impl Into<Option<f64>>) -> String {
+    written(decline, |decline| match decline {
+        _ if decline > 0.999 => "below -99.9%".to_owned(),
+        0.005.. => format!("-{}", percent(decline)),
+        _ if decline > -0.005 => "0%".to_owned(),
+        -10.0.. => format!("+{}%", thousands(-100.0 * decline)),
+        -1e4.. => format!("+{}%", significant(-100.0 * decline, 2)),
+        _ => "above +1,000,000%".to_owned(),
+    })
+}
+
+/// The limits of a decline as changes, the lower first: `-97% to -61%`.
+pub fn signed_limits(decline: Interval) -> String {
+    limits(Interval { lower: decline.upper, upper: decline.lower, ..decline }, signed_change)
+}
+
+/// A decline and its limits as changes: `-86% (-97% to -61%)`.
+pub fn signed_interval(decline: Interval) -> String {
+    written(decline.median, |median| {
+        format!("{} ({})", signed_change(median), signed_limits(decline))
+    })
+}
+
 /// A probability to two decimals. Draws cannot show certainty, so the ends are `<0.01` and `>0.99`.
 pub fn probability(probability: impl Into<Option<f64>>) -> String {
     written(probability, |probability| match probability {
@@ -109,6 +134,23 @@ pub fn decimals(value: impl Into<Option<f64>>, places: usize) -> String {
 /// A year, with a decimal only if it is fractional: `1984`, `1985.3`.
 pub fn year(year: impl Into<Option<f64>>) -> String {
     written(year, |year| format!("{year:.1}").trim_end_matches(".0").to_owned())
+}
+
+/// A run of years: `1984 to 2015`. Where years are numbered from 1, it is `year 1 to year 8`, or
+/// `the 10 years to year 8` if it starts before them.
+pub fn period(from: f64, to: f64) -> String {
+    let [from, to] = [from, to].map(|year| defined(year).unwrap_or(f64::NAN));
+    match (from < 0.0, to < 1000.0) {
+        (true, _) if to - from == 1.0 => format!("the year before year {}", year(to)),
+        (true, _) => format!("the {} years to year {}", year(to - from), year(to)),
+        (_, true) => format!("year {} to year {}", year(from), year(to)),
+        _ => format!("{} to {}", year(from), year(to)),
+    }
+}
+
+/// A site's name for use among numbers: one that has no letter becomes `site 3`.
+pub fn site(name: &str) -> String {
+    if name.contains(char::is_alphabetic) { name.to_owned() } else { format!("site {name}") }
 }
 
 /// A count with its noun, which takes an "s" in the plural: `1 site`, `1,325 surveys`.

@@ -16,7 +16,7 @@
 //!     ..Default::default()
 //! };
 //! let report = FitReport { groups: vec![forest], converged: true, ..Default::default() };
-//! assert!(fit_page(&report)?.contains("58% to 98%"));
+//! assert!(fit_page(&report)?.contains("-98% to -58%"));
 //! # Ok::<(), loxo_report::ReportError>(())
 //! ```
 

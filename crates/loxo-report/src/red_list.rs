@@ -25,13 +25,22 @@ impl Thresholds {
 }
 
 impl Band {
-    /// The declines in the band, such as `50–80%`.
+    /// The changes in the band, such as `-80 to -50%`.
     pub(crate) fn range(&self) -> String {
-        let number = |threshold: f64| crate::format::thousands(100.0 * threshold);
-        match (self.from.map(number), self.to.map(number)) {
-            (Some(from), Some(to)) => format!("{from}–{to}%"),
-            (Some(from), None) => format!("≥{from}%"),
-            (None, to) => format!("<{}%", to.unwrap_or_default()),
+        let number = |threshold: f64| crate::format::thousands(-100.0 * threshold);
+        match (self.to.map(number), self.from.map(number)) {
+            (Some(low), Some(high)) => format!("{low} to {high}%"),
+            (None, Some(high)) => format!("≤ {high}%"),
+            (low, None) => format!("> {}%", low.unwrap_or_default()),
+        }
+    }
+
+    /// A colour and its tint. They are grey where the band stands for no category.
+    pub(crate) fn colours(&self, is_category: bool) -> [&'static str; 2] {
+        match self.category {
+            category if is_category => category.colours(),
+            Category::CriticallyEndangered | Category::Vulnerable => ["#8d999f", "#eceeef"],
+            _ => ["#c3cace", "#f7f8f9"],
         }
     }
 }
@@ -69,11 +78,22 @@ impl Category {
 }
 
 impl Basis {
-    /// What the decline is a decline of.
+    /// What must be said before any number on this basis. Empty if nothing.
+    pub fn caveat(&self) -> &'static str {
+        match self {
+            Self::TrendIndex => {
+                "This is an index of the typical site, not a change in numbers, so it gives no Red \
+                 List category. For the change in numbers, use loxo assess."
+            }
+            Self::Reduction { .. } => "",
+        }
+    }
+
+    /// What changed.
     pub(crate) fn label(&self) -> String {
         match self {
-            Self::TrendIndex => "Decline in the trend index".to_owned(),
-            Self::Reduction { criterion } => format!("Reduction in numbers ({criterion})"),
+            Self::TrendIndex => "Change in the index of the typical site".to_owned(),
+            Self::Reduction { criterion } => format!("Change in numbers ({criterion})"),
         }
     }
 }
@@ -90,11 +110,16 @@ impl Probabilities {
 }
 
 impl Group {
+    /// The category to show. An index has none, whichever thresholds its median lies between.
+    pub fn shown_category(&self) -> Option<Category> {
+        self.category.filter(|_| self.basis != Basis::TrendIndex)
+    }
+
     pub(crate) fn probability(&self, category: Category) -> f64 {
         self.probabilities.of(category)
     }
 
     pub(crate) fn period(&self) -> String {
-        format!("{} to {}", crate::format::year(self.from), crate::format::year(self.to))
+        crate::format::period(self.from, self.to)
     }
 }

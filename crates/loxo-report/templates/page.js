@@ -76,7 +76,7 @@ document.addEventListener("DOMContentLoaded", () => {
   for (const heading of table.tHead.querySelectorAll("[data-sort]")) {
     intoButton(heading, () => sortBy(heading));
   }
-  for (const site of sites) {
+  for (const site of sites.filter(({ body }) => body.rows.length > 1)) {
     const button = intoButton(site.cells[0], () => toggle(site, button));
     button.setAttribute("aria-expanded", false);
     if (sites.length <= 3) toggle(site, button);

@@ -75,7 +75,13 @@ codes! {
         "Check that the options are the ones that you meant.";
     INDEX_ONLY, "model.index-only", High,
         "The result is an index of site density, and not criterion A's change in numbers.",
-        "Use a model that gives numbers.";
+        "Use `loxo assess`, or a model that gives numbers.";
+    INDEX_AGAINST_COUNTS, "model.index-against-counts", High,
+        "The index and the total of the counts disagree.",
+        "Use `loxo assess` for the change in numbers.";
+    SIZES_PART, "model.sizes-part", High,
+        "Large and small sites go different ways, and the result leans towards the small.",
+        "Use `loxo assess`, or give large sites a group of their own.";
     INDEX_FAR_FROM_SITES, "model.index-far-from-sites", High,
         "The index is far from the trend of the median site.",
         "Quote both.";
@@ -154,6 +160,9 @@ codes! {
     PROJECTED, "window.projected", Low,
         "Years after the last survey are projected.",
         "Compare the result with and without a ceiling.";
+    PROJECTION_DECIDES, "window.projection-decides", High,
+        "The years after the last survey change the category.",
+        "Quote the verdict at the last survey, or add newer counts.";
     UNCHECKED_GROWTH, "window.unchecked-growth", High,
         "A projection grows far past any fitted total.",
         "Set a ceiling.";

@@ -44,6 +44,9 @@ pub struct Diagnostic {
     pub code: String,
     /// How much it can change the answer.
     pub severity: Severity,
+    /// Its rank within that severity, where it was measured. From 1 up, the number of categories
+    /// by which it can move this answer; below 1, the share of the animals or years that it affects.
+    pub weight: Option<f64>,
     /// What was found in these data.
     pub message: String,
     /// What to do about this kind of thing, if anything.
@@ -82,6 +85,12 @@ impl Diagnostic {
         self.code == code.name
     }
 
+    /// Says how much it matters in these data.
+    #[must_use]
+    pub fn weighing(self, weight: f64) -> Self {
+        Self { weight: weight.is_finite().then_some(weight), ..self }
+    }
+
     /// Names the group concerned.
     #[must_use]
     pub fn in_group(self, group: &str) -> Self {
@@ -105,10 +114,14 @@ impl Diagnostic {
     }
 }
 
-/// The most severe first, and otherwise in the order given.
+/// What was not measured ranks with what affects this share of the animals.
+const USUAL_WEIGHT: f64 = 0.25;
+
+/// The most severe first, then the weightiest, and otherwise in the order given.
 pub fn ranked(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
     let mut diagnostics: Vec<_> = diagnostics.into_iter().collect();
-    diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+    let weight = |diagnostic: &Diagnostic| diagnostic.weight.unwrap_or(USUAL_WEIGHT);
+    diagnostics.sort_by(|a, b| a.severity.cmp(&b.severity).then(weight(b).total_cmp(&weight(a))));
     diagnostics
 }
 

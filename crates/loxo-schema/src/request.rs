@@ -50,6 +50,8 @@ pub struct Request {
     pub out: Option<PathBuf>,
     /// Where relative paths start; by default the working folder.
     pub folder: PathBuf,
+    /// The heading of the answer and the report; by default the species, or the file's name.
+    pub title: Option<String>,
     /// The command that remakes the fit, for its report.
     pub command: String,
 }
@@ -109,12 +111,14 @@ impl Request {
             ceiling,
             sampling,
             command,
+            title,
         } = self;
+        let title = title.as_ref().map(|title| format!(" title: {title:?}")).unwrap_or_default();
         format!(
             "FitRequest {{ data: {data:?}, model: {model:?}, set: {set:?}, templates: \
              {templates:?}, from: {from:?}, generation_lengths: {generation_lengths:?}, criterion: \
              {criterion:?}, before_data: {before_data:?}, ceiling: {ceiling:?}, sampling: \
-             {sampling:?}, command: {command:?} }}"
+             {sampling:?}, command: {command:?} }}{title}"
         )
     }
 }

@@ -41,6 +41,10 @@ pub struct Verdict {
     pub influential_sites: Vec<Influence>,
     /// The answer under the other assumption, if much of the window lies before the data.
     pub alternative: Option<Alternative>,
+    /// The answer for the year of the last survey, if the assessment is of numbers in a later one.
+    pub at_last_survey: Option<AssessmentYear>,
+    /// The decline over the period in the total of the counts, with gaps filled and no model.
+    pub decline_in_counts: Option<f64>,
     /// The answer for an assessment in each year, if a generation length is known.
     pub by_year: Vec<AssessmentYear>,
     /// The answers without the last years' surveys, if they were asked for.

@@ -20,10 +20,13 @@ pub(super) fn assess(population: Population, question: Question) -> Verdict {
     let each_year: Vec<Question> = (assessment_years.map(|year| Question { year, ..question }))
         .filter(|earlier| earlier.generation_length.is_some() && earlier.check().is_ok())
         .collect();
+    let (_, last_survey) = population.posterior.design.survey_span(population.group);
+    let at_last_survey = Some(Question { year: last_survey, ..question })
+        .filter(|earlier| earlier.year < question.year && earlier.check().is_ok());
     let (earliest, latest) = question.extent();
     let mut years: BTreeSet<i32> =
         whole_years(earliest.min(question.start.into()), latest).collect();
-    years.extend(each_year.iter().flat_map(|earlier| earlier.years(draws)));
+    years.extend(each_year.iter().chain(&at_last_survey).flat_map(|earlier| earlier.years(draws)));
     let totals = population.total(&years);
     let read = |question: Question, totals: &Series| {
         let (window, log_ratio) = question.worst(totals, draws);
@@ -42,6 +45,7 @@ pub(super) fn assess(population: Population, question: Question) -> Verdict {
             .then(|| Drivers::of(population, &verdict.window, verdict.decline[1])),
         alternative: alternative(question, verdict.period)
             .map(|other| read(other, &population.total(&other.years(draws)))),
+        at_last_survey: at_last_survey.map(|earlier| read(earlier, &totals)),
         by_year: each_year.into_par_iter().map(|earlier| read(earlier, &totals)).collect(),
         ..verdict
     }

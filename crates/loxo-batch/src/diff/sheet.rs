@@ -1,6 +1,6 @@
 //! A diff in words and tables.
 
-use loxo_report::format::{change, counted, decimals, significant};
+use loxo_report::format::{counted, decimals, signed_change, significant};
 use loxo_report::{Sheet, SheetTable};
 use serde_json::Value;
 
@@ -73,7 +73,8 @@ impl Diff {
         });
         let sites = self.sites.iter().map(|site| {
             let name = site_name(&site.site, site.country.as_ref());
-            [name, change(site.old), change(site.new), site.surveys_changed.to_string()]
+            let [old, new] = [site.old, site.new].map(|ratio| signed_change(1.0 - ratio));
+            [name, old, new, site.surveys_changed.to_string()]
         });
         let shown = |value: &Value| match value {
             Value::Null => "none".to_owned(),

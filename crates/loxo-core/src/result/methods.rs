@@ -1,12 +1,12 @@
 //! The methods paragraph of a report, and what it cites.
 
 use loxo_models::Zeros;
-use loxo_report::format::{counted, thousands, year};
+use loxo_report::format::{self, counted, thousands};
 use loxo_run::VERSION;
 use loxo_schema::{Rules, Verdict};
 
 use super::Fitted;
-use super::prose::window_in_words;
+use super::phrases::window_in_words;
 use crate::citations::{DIAGNOSTICS, GUIDELINES, IUCN_2021, JARA, LOO, PNAS_2024};
 
 impl Fitted {
@@ -64,16 +64,19 @@ impl Fitted {
     fn periods_in_words(&self) -> String {
         let sentence = |(group, verdict): (usize, &Verdict)| {
             let period = verdict.change.period;
-            let (place, to) = (self.plan.problem.design.in_group(group), year(period.to));
+            let place = self.plan.problem.design.in_group(group);
             let Some((length, opens)) = verdict.generation_length.zip(period.window_from) else {
-                return format!("The period{place} was {} to {to}.", year(period.from));
+                return format!(
+                    "The period{place} was {}.",
+                    format::period(period.from, period.to)
+                );
             };
             let criterion = verdict.criterion.map(|c| format!(" of criterion {c}"));
-            let parts = window_in_words(verdict).map(|parts| format!(" ({parts})"));
+            let parts = window_in_words(verdict, "surveyed").map(|parts| format!(" ({parts})"));
             format!(
-                "With a generation length of {length} years, the window{}{place} was {} to {to}{}.",
+                "With a generation length of {length} years, the window{}{place} was {}{}.",
                 criterion.unwrap_or_default(),
-                year(opens),
+                format::period(opens, period.to),
                 parts.unwrap_or_default()
             )
         };

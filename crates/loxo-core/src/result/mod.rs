@@ -1,7 +1,11 @@
 //! A finished fit, and the result folder that it becomes. docs/results.md describes the files.
 
+mod brief;
+mod counts;
+mod cross_checks;
 mod methods;
 mod notes;
+mod phrases;
 mod prose;
 mod record;
 mod report;
@@ -22,6 +26,7 @@ use loxo_schema::{Period, Verdict};
 pub use record::Pointwise;
 pub use tables::rounded;
 
+use self::counts::Counts;
 use crate::plan::Sampled;
 use crate::{Engine, Error, Plan, pages};
 
@@ -32,6 +37,8 @@ pub struct Fitted {
     assessment: Assessment,
     /// One for each group. Whatever shows a verdict reads it here.
     pub(crate) verdicts: Vec<Verdict>,
+    /// Likewise one for each group.
+    counts: Vec<Counts>,
     engine: Engine,
 }
 
@@ -42,8 +49,10 @@ impl Fitted {
         sampled: Sampled,
         assessment: Assessment,
     ) -> Self {
-        let verdicts = verdicts::of(&plan, &assessment);
-        Self { plan, sampled, assessment, verdicts, engine }
+        let groups = 0..assessment.verdicts.len();
+        let counts: Vec<_> = groups.map(|group| Counts::of(&plan, &assessment, group)).collect();
+        let verdicts = verdicts::of(&plan, &assessment, &counts);
+        Self { plan, sampled, assessment, verdicts, counts, engine }
     }
 
     /// Whether the chains met every convergence rule.

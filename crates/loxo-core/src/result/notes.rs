@@ -1,10 +1,22 @@
 //! A fit's assumptions and lesser remarks.
 
 use loxo_assess::Question;
-use loxo_report::format::year;
+use loxo_report::format::{self, year};
 use loxo_schema::{Code, Criterion, Diagnostic, Period};
 
 use super::Fitted;
+
+/// A batch's key hashes a plan's notes as they were released, so they are made plain only here.
+const PLAINER: [(&str, &str); 2] = [
+    ("so there is no gamma", "so the effect of area on counts is not estimated"),
+    ("so its gamma is its prior", "so the effect of area on its counts comes from the prior alone"),
+];
+
+fn plainer(note: &Diagnostic) -> Diagnostic {
+    let mut note = note.clone();
+    PLAINER.iter().for_each(|(old, new)| note.message = note.message.replace(old, new));
+    note
+}
 
 impl Fitted {
     pub(super) fn notes(&self) -> Vec<Diagnostic> {
@@ -20,7 +32,8 @@ impl Fitted {
             notes.push(Code::AS_FITTED.says(text));
         }
         let retries = self.sampled.retries.iter().map(|text| Code::RETRIED.says(text)).collect();
-        [notes, self.window_notes(), self.plan.notes.clone(), retries].concat()
+        [notes, self.window_notes(), self.plan.notes.iter().map(plainer).collect(), retries]
+            .concat()
     }
 
     /// Each note once, and under its group's name unless it holds for all.
@@ -79,7 +92,7 @@ impl Fitted {
             notes.push(Code::BEFORE_DATA.says(format!(
                 "Over a tenth of the window lies before {}, so both assumptions about those years \
                  are shown. Consider --criterion A4, whose window can start later.",
-                if self.plan.request.from.is_some() { "--from" } else { "the data" }
+                if self.plan.request.from.is_some() { "the chosen start" } else { "the data" }
             )));
         }
         notes
@@ -87,6 +100,11 @@ impl Fitted {
 
     fn note_on_period(&self, question: Question, period: Period) -> Diagnostic {
         let code = if period.window_from.is_none() { Code::NOT_GENERATIONS } else { Code::AS_SET };
+        // Years that are numbered from 1 have none before them to name.
+        let opens = |start: f64| match start < 0.0 {
+            true => format!("is {}", format::period(start, period.to)),
+            false => format!("starts in {}", year(start)),
+        };
         code.says(match period.window_from {
             None => format!(
                 "The period is {}, not three generations; --generation-length sets the window.",
@@ -98,15 +116,15 @@ impl Fitted {
                 }
             ),
             Some(start) if period.unchanged_years() > 0.0 => format!(
-                "The criterion's window starts in {}. Its first {} years, to {}, are taken as \
+                "The criterion's window {}. Its first {} years, to {}, are taken as \
                  unchanged.",
-                year(start),
+                opens(start),
                 year(period.unchanged_years()),
                 year(period.from)
             ),
             Some(start) if start < question.start.into() => format!(
-                "The criterion's window starts in {}. Over its first {} years, to {}, {}.",
-                year(start),
+                "The criterion's window {}. Over its first {} years, to {}, {}.",
+                opens(start),
                 year(f64::from(question.start) - start),
                 question.start,
                 self.projection()

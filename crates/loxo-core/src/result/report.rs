@@ -3,7 +3,7 @@
 use loxo_assess::Estimate;
 use loxo_report as page;
 use loxo_run::VERSION;
-use loxo_schema::Loo;
+use loxo_schema::{Code, Diagnostic, Loo, Summary, filled};
 
 use super::Fitted;
 
@@ -21,11 +21,37 @@ fn loo(of: Loo) -> page::Loo {
 }
 
 impl Fitted {
-    pub(super) fn report(&self) -> page::FitReport {
-        let (plan, summary) = (&self.plan, self.summary());
+    pub(super) fn report(&self) -> page::Report {
+        let summary = self.summary();
+        let is_warning = |one: &&Diagnostic| {
+            summary.warnings.contains(&one.message) || summary.data_warnings.contains(&one.message)
+        };
+        let warning = |one: &Diagnostic| {
+            let code = Code::ALL.iter().find(|code| one.is(**code));
+            filled!(page::Warning {
+                message: one.message.clone(),
+                meaning: code.map_or("", |code| code.meaning).to_owned(),
+                remedy: one.remedy.clone(),
+            })
+        };
+        filled!(page::Report {
+            briefs: (0..self.verdicts.len()).map(|group| self.brief(group)).collect(),
+            ranked_warnings: summary
+                .ranked_diagnostics
+                .iter()
+                .filter(is_warning)
+                .map(warning)
+                .collect(),
+            fit: self.fit_report(summary),
+        })
+    }
+
+    fn fit_report(&self, summary: Summary) -> page::FitReport {
+        let plan = &self.plan;
         let has_areas = plan.prepared.surveys().has_areas();
         let cleaning = plan.prepared.outcomes().into_iter().filter(|(_, rows)| *rows > 0);
         page::FitReport {
+            title: self.title(),
             model: self.model_label(),
             model_description: plan.variant.model().description.clone(),
             engine: self.engine.to_string(),

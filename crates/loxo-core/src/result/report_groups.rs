@@ -6,7 +6,7 @@ use loxo_schema::{
 };
 
 use super::Fitted;
-use super::prose::assumption;
+use super::phrases::assumption;
 
 fn probabilities(change: &Change) -> page::Probabilities {
     let [cr, en, vu, not_threatened] =
@@ -25,7 +25,7 @@ fn stretch(&Stretch { from, to, footing, .. }: &Stretch) -> page::Stretch {
 }
 
 /// What a row in a table of verdicts needs.
-fn outline(verdict: &Verdict, change: &Change) -> page::Group {
+pub(super) fn outline(verdict: &Verdict, change: &Change) -> page::Group {
     let [cr, en, vu] = verdict.criterion.unwrap_or_default().thresholds();
     let reduction =
         verdict.criterion.map(|one| page::Basis::Reduction { criterion: one.to_string() });

@@ -5,18 +5,19 @@ use loxo_schema::{
     Alternative, AssessmentYear, Change, DataSupport, Influence, Point, Stretch, Verdict, filled,
 };
 
+use super::counts::Counts;
 use crate::Plan;
 
-pub(super) fn of(plan: &Plan, assessment: &Assessment) -> Vec<Verdict> {
+pub(super) fn of(plan: &Plan, assessment: &Assessment, counts: &[Counts]) -> Vec<Verdict> {
     assessment
         .verdicts
         .iter()
         .enumerate()
-        .map(|(group, found)| verdict(plan, group, found))
+        .map(|(group, found)| verdict(plan, group, found, &counts[group]))
         .collect()
 }
 
-fn verdict(plan: &Plan, group: usize, found: &loxo_assess::Verdict) -> Verdict {
+fn verdict(plan: &Plan, group: usize, found: &loxo_assess::Verdict, counts: &Counts) -> Verdict {
     let (design, question, drivers) =
         (&plan.problem.design, plan.questions[group], found.drivers.as_ref());
     let span = design.survey_span(group);
@@ -53,6 +54,8 @@ fn verdict(plan: &Plan, group: usize, found: &loxo_assess::Verdict) -> Verdict {
         carried_forward_share: drivers.map(|drivers| drivers.carried_forward_share),
         influential_sites: drivers.iter().flat_map(|of| &of.influences).map(influence).collect(),
         alternative: found.alternative.as_ref().map(alternative),
+        at_last_survey: found.at_last_survey.as_ref().map(in_year),
+        decline_in_counts: counts.decline(found.period),
         by_year: found.by_year.iter().map(in_year).collect(),
     })
 }

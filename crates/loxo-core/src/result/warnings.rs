@@ -5,11 +5,10 @@ use std::collections::BTreeSet;
 use loxo_assess::{LATE_START_YEARS, LATE_YEARS};
 use loxo_data::Site;
 use loxo_models::Zeros;
-use loxo_report::format::{counted, percent, significant, year};
-use loxo_schema::{Code, Diagnostic, messages};
+use loxo_report::format::{counted, percent, signed_change, significant, site, year};
+use loxo_schema::{Code, Diagnostic, messages, ranked};
 
 use super::Fitted;
-use super::prose::change;
 
 /// A projection that ends this many times above any fitted total is led by unchecked growth.
 const RUNAWAY: f64 = 2.0;
@@ -26,11 +25,19 @@ const PROBLEMS_TO_NAME: usize = 3;
 const MUCH_CARRIED_FORWARD: f64 = 0.25;
 /// Criterion A's shortest window.
 const LEAST_YEARS: f64 = 10.0;
+/// The weight of a fault after which no category means anything.
+const ANY_CATEGORY: f64 = 4.0;
+
+/// The weight of what affects a share of the answer. It stays below that of a changed category.
+fn part(share: f64) -> f64 {
+    share.min(0.99)
+}
 
 impl Fitted {
-    /// What a reader must know before using the answer. The summary has each with its code.
+    /// What a reader must know before using the answer, with what could most change the category
+    /// first. The summary has each with its code.
     pub fn warnings(&self) -> Vec<String> {
-        messages(&self.coded_warnings())
+        messages(&ranked(self.coded_warnings()))
     }
 
     pub(super) fn coded_warnings(&self) -> Vec<Diagnostic> {
@@ -72,6 +79,9 @@ impl Fitted {
             self.unchecked_growth(group, place),
             self.late_start(group, place),
             self.unconverged_peels(group, place),
+            self.index_against_counts(group, place),
+            self.sizes_part(group, place),
+            self.projection_decides(group, place),
         ];
         found.into_iter().flatten().map(|one| one.in_group(&design.groups[group])).collect()
     }
@@ -95,7 +105,7 @@ impl Fitted {
         );
         let stale_before = f64::from(self.design().survey_span(group).1) - LATE_YEARS;
         let sites = self.sites_counted(group, |_, last| last < stale_before);
-        Some(Code::ABANDONED_SITES.says(text).at_sites(sites))
+        Some(Code::ABANDONED_SITES.says(text).weighing(part(share)).at_sites(sites))
     }
 
     fn extrapolated_years(&self, group: usize, place: &str) -> Option<Diagnostic> {
@@ -115,7 +125,7 @@ impl Fitted {
                 "The counts fitted{place} run from {first} to {last}, so {} years of the period \
                  are extrapolated.{remedy}",
                 year(beyond.min(period.to - period.from))
-            ))
+            )).weighing(part(beyond / (period.to - period.from)))
         })
     }
 
@@ -129,7 +139,7 @@ impl Fitted {
         );
         let sites =
             self.sites_counted(group, |first, _| first > verdict.change.period.from + LATE_YEARS);
-        Some(Code::LATE_SITES.says(text).at_sites(sites))
+        Some(Code::LATE_SITES.says(text).weighing(part(share)).at_sites(sites))
     }
 
     fn index_far_from_sites(&self, group: usize, place: &str) -> Option<Diagnostic> {
@@ -139,8 +149,8 @@ impl Fitted {
             Code::INDEX_FAR_FROM_SITES.says(format!(
                 "The index{place} ({}) is far from the median site ({}): it is raised by the \
                  spread among sites, so quote both.",
-                change(decline),
-                change(1.0 - site)
+                signed_change(decline),
+                signed_change(1.0 - site)
             ))
         })
     }
@@ -157,7 +167,7 @@ impl Fitted {
                  goes on unchecked. That can hide a decline at other sites; see what --ceiling \
                  gives.",
                 significant(end / peak, 2)
-            ))
+            )).weighing(part(1.0 - peak / end))
         })
     }
 
@@ -173,7 +183,7 @@ impl Fitted {
                 percent(share)
             );
             let sites = self.sites_counted(group, |own, _| own > f64::from(first) + LATE_START_YEARS);
-            Code::LATE_START.says(text).at_sites(sites)
+            Code::LATE_START.says(text).weighing(part(share)).at_sites(sites)
         })
     }
 
@@ -199,8 +209,9 @@ impl Fitted {
                  years, so the category can be too mild; give --generation-length."
             ))),
             Some(opens) if period.from > opens.max(first.into()) => Some(Code::SURVEYS_UNUSED.says(format!(
-                "--from takes the window's years before {} as unchanged, though there are surveys \
-                 of them{place}, so any change in those years is not counted.",
+                "The window's years before {} are taken as unchanged, though there are surveys \
+                 of them{place}, so any change in those years is not counted; give an earlier \
+                 --from.",
                 year(period.from)
             ))),
             _ if !criterion.looks_ahead() && period.from >= f64::from(last) => Some(Code::AFTER_DATA.says(format!(
@@ -231,23 +242,31 @@ fn empty_sites(sites: &[&Site], end: End, place: &str) -> Option<Diagnostic> {
         End::First => ("first", "an arrival, so it overstates"),
         End::Last => ("last", "a loss, so it understates"),
     };
+    let share = empty.iter().map(largest).sum::<f64>() / sites.iter().map(largest).sum::<f64>();
     let text = format!(
         "The {which} count is 0 at {}{place} (such as {}), with {} of the animals at their largest \
          counts. This model cannot see such {effect} the decline; --model state-space and \
          negbin-constant fit zeros.",
         counted(empty.len(), "site"),
-        example.name,
-        percent(empty.iter().map(largest).sum::<f64>() / sites.iter().map(largest).sum::<f64>())
+        site(&example.name),
+        percent(share)
     );
-    Some(Code::ZERO_AT_END.says(text).at_sites(empty.iter().map(|site| &site.name)))
+    Some(
+        Code::ZERO_AT_END
+            .says(text)
+            .weighing(part(share))
+            .at_sites(empty.iter().map(|site| &site.name)),
+    )
 }
 
 fn mixed_species(sites: &[&Site], place: &str) -> Option<Diagnostic> {
     let species: BTreeSet<&str> = sites.iter().filter_map(|site| site.species.as_deref()).collect();
     (species.len() > 1).then(|| {
-        Code::MIXED_SPECIES.says(format!(
-            "{} species{place} are assessed as one; --by species gives each its own result.",
-            species.len()
-        ))
+        Code::MIXED_SPECIES
+            .says(format!(
+                "{} species{place} are assessed as one; --by species gives each its own result.",
+                species.len()
+            ))
+            .weighing(ANY_CATEGORY)
     })
 }

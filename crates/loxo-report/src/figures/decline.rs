@@ -5,7 +5,7 @@ use crate::plot::{
     Anchor, Chart, Font, INK, Paint, Path, Rect, Scale, WIDTH, shortened, text_width,
 };
 use crate::red_list::Band;
-use crate::{Category, Group, Interval, Thresholds, format};
+use crate::{Group, Interval, Thresholds, format};
 
 /// The height of the strip above the data that names the bands.
 const BAND_NAMES: f64 = 23.0;
@@ -23,17 +23,18 @@ pub(super) fn posterior(group: &Group, caveat: &str) -> Option<String> {
     let reach = [*draws.get(trimmed)?, draws[draws.len() - 1 - trimmed]];
     let scale = Scale::decline(reach.into_iter().chain(group.decline.values()));
 
-    let title = format!("Decline, {}{}", group.period(), title_ending(group));
+    let title = format!("Change, {}{}", group.period(), title_ending(group));
     let subtitle = format!(
         "Median {}, 95% interval {}",
-        format::percent(group.decline.median),
-        format::limits(group.decline, format::percent)
+        format::signed_change(group.decline.median),
+        format::signed_limits(group.decline)
     );
     let mut chart =
         Chart::new(&[&title, &subtitle, caveat], (scale, Scale::unit().bare()), 190.0, 42.0);
-    draw_bands(&mut chart, group.thresholds);
+    let is_listed = group.shown_category().is_some();
+    draw_bands(&mut chart, group.thresholds, is_listed);
     let floor = chart.frame.bottom - 20.0;
-    draw_histogram(&mut chart, &draws, group.thresholds, floor);
+    draw_histogram(&mut chart, &draws, group, floor);
     draw_interval(&mut chart, group.decline, floor + 10.0);
     chart.axes(&axis_title(&group.basis.label(), &chart.x), "Posterior density");
     draw_probabilities(&mut chart, group);
@@ -46,8 +47,9 @@ pub(crate) fn verdicts(title: &str, caveat: &str, rows: &[(String, &Group)]) -> 
     let groups = || rows.iter().map(|(_, group)| group);
     let scale = Scale::decline(groups().flat_map(|group| group.decline.values()));
     let same_basis = groups().all(|group| group.basis == first.basis);
-    let basis = if same_basis { first.basis.label() } else { "Decline".to_owned() };
+    let basis = if same_basis { first.basis.label() } else { "Change".to_owned() };
     let same_thresholds = groups().all(|group| group.thresholds == first.thresholds);
+    let is_listed = groups().all(|group| group.shown_category().is_some());
 
     let figure = |rows: &[(String, &Group)]| {
         let height = BAND_NAMES + ROW_HEIGHT * rows.len() as f64;
@@ -55,14 +57,14 @@ pub(crate) fn verdicts(title: &str, caveat: &str, rows: &[(String, &Group)]) -> 
         let mut chart =
             Chart::new(&[title, "Median and 95% interval", caveat], scales, height, 0.0);
         if same_thresholds {
-            draw_bands(&mut chart, first.thresholds);
+            draw_bands(&mut chart, first.thresholds, is_listed);
         }
         let Rect { left, top, right, .. } = chart.frame;
         for (row, (label, group)) in rows.iter().enumerate() {
             let baseline = top + BAND_NAMES + ROW_HEIGHT * row as f64 + 15.0;
             let rule = baseline - 15.0;
             chart.canvas.line((left, rule), (right, rule), Paint::Line("#fff", 2.0));
-            let numbers = format::interval(group.decline, format::percent);
+            let numbers = format::signed_interval(group.decline);
             let room = right - left - text_width(&numbers, Font::Plain) - 16.0;
             let label = shortened(label, Font::Strong, room);
             chart.canvas.text((left + 4.0, baseline), Anchor::Start, Font::Strong, &label);
@@ -76,49 +78,43 @@ pub(crate) fn verdicts(title: &str, caveat: &str, rows: &[(String, &Group)]) -> 
 }
 
 fn axis_title(basis: &str, scale: &Scale) -> String {
-    let ending = match (scale.is_linear(), scale.position(0.0) > 0.1) {
-        (true, false) => "",
-        (true, true) => "; below 0% is growth",
-        (false, false) => ", log scale",
-        (false, true) => ", log scale; × is growth",
-    };
-    format!("{basis}{ending}")
+    format!("{basis}{}", if scale.is_linear() { "" } else { ", log scale" })
 }
 
 /// The left and right edge of a band on the canvas.
 fn edges(chart: &Chart, band: &Band) -> (f64, f64) {
     let Rect { left, right, .. } = chart.frame;
     let edge = |threshold: f64| chart.across(threshold).clamp(left, right);
-    (band.from.map_or(left, edge), band.to.map_or(right, edge))
+    (band.to.map_or(left, edge), band.from.map_or(right, edge))
 }
 
-fn draw_bands(chart: &mut Chart, thresholds: Thresholds) {
+fn draw_bands(chart: &mut Chart, thresholds: Thresholds, is_listed: bool) {
     for band in thresholds.bands() {
         let (left, right) = edges(chart, &band);
-        let [colour, tint] = band.category.colours();
+        let [colour, tint] = band.colours(is_listed);
         let whole = Rect { left, right, ..chart.frame };
         chart.canvas.rect(whole, tint);
         chart.canvas.rect(Rect { bottom: whole.top + 3.0, ..whole }, colour);
-        if band.from.is_some() {
+        if band.to.is_some() {
             chart.canvas.line((left, whole.top), (left, whole.bottom), Paint::Line("#0003", 0.8));
         }
         let name = band.category.code();
-        if text_width(name, Font::Muted) < right - left {
+        if is_listed && text_width(name, Font::Muted) < right - left {
             let centre = ((left + right) / 2.0, whole.top + BAND_NAMES - 6.0);
             chart.canvas.text(centre, Anchor::Middle, Font::Muted, name);
         }
     }
 }
 
-fn draw_histogram(chart: &mut Chart, draws: &[f64], thresholds: Thresholds, floor: f64) {
+fn draw_histogram(chart: &mut Chart, draws: &[f64], group: &Group, floor: f64) {
     // On a linear scale the bins divide 10%, so that none straddles a threshold.
-    let span = 1.0 / (chart.x.position(1.0) - chart.x.position(0.0));
+    let span = 1.0 / (chart.x.position(0.0) - chart.x.position(1.0));
     let width = if span > 1.55 { 0.05 } else { 0.025 };
     let bins = if chart.x.is_linear() { (span / width).round() as usize } else { 48 };
     let mut counts = vec![0.0; bins];
     for position in draws.iter().map(|&draw| chart.x.position(draw)) {
         if (0.0..=1.0).contains(&position) {
-            counts[((position * bins as f64 + 1e-9) as usize).min(bins - 1)] += 1.0;
+            counts[((position * bins as f64 - 1e-9) as usize).min(bins - 1)] += 1.0;
         }
     }
     let tallest = counts.iter().copied().fold(1.0, f64::max);
@@ -130,12 +126,13 @@ fn draw_histogram(chart: &mut Chart, draws: &[f64], thresholds: Thresholds, floo
         outline.extend([bin, bin + 1].map(|edge| (chart.at_share(edge as f64 / bins as f64), top)));
     }
     outline.push((chart.frame.right, floor));
-    for band in thresholds.bands() {
+    for band in group.thresholds.bands() {
         let (left, right) = edges(chart, &band);
         let mut part: Vec<_> = outline.iter().map(|&(x, y)| (x.max(left).min(right), y)).collect();
         // Of the points squeezed onto an edge, only the first and the last shape the area.
         part = part.chunk_by(|a, b| a.0 == b.0).flat_map(|at| [at[0], at[at.len() - 1]]).collect();
-        chart.canvas.path(&Path::default().line(part), Paint::Fill(band.category.colours()[0]));
+        let [colour, _] = band.colours(group.shown_category().is_some());
+        chart.canvas.path(&Path::default().line(part), Paint::Fill(colour));
     }
     chart.canvas.path(&Path::default().line(outline), Paint::Line(INK, 0.8));
 }
@@ -147,23 +144,21 @@ fn draw_interval(chart: &mut Chart, decline: Interval, y: f64) {
     chart.canvas.path(&Path::default().shape(median, "h0"), Paint::Round(INK, 9.0));
 }
 
-/// The footer: each band's colour, name, declines and probability.
+/// The footer: each band's colour, name and probability.
 fn draw_probabilities(chart: &mut Chart, group: &Group) {
     let y = chart.footer() + 2.0;
     let mut x = 8.0;
-    for band in group.thresholds.bands() {
+    let is_listed = group.shown_category().is_some();
+    for band in group.thresholds.bands().into_iter().rev() {
         let swatch = Rect { left: x, top: y - 11.0, right: x + 7.0, bottom: y + 19.0 };
-        chart.canvas.rect(swatch, band.category.colours()[0]);
-        let (name, width) = match band.category {
-            Category::NotThreatened => (band.category.name().to_owned(), 0.275),
-            category => (format!("{} {}", category.code(), band.range()), 0.245),
-        };
+        chart.canvas.rect(swatch, band.colours(is_listed)[0]);
+        let name = if is_listed { band.category.code().to_owned() } else { band.range() };
         let probability = match format::probability(group.probability(band.category)) {
             bound if bound.starts_with(['<', '>']) => format!("P {} {}", &bound[..1], &bound[1..]),
             value => format!("P = {value}"),
         };
         chart.canvas.text((x + 12.0, y), Anchor::Start, Font::Plain, &name);
         chart.canvas.text((x + 12.0, y + 17.0), Anchor::Start, Font::Strong, &probability);
-        x += width * WIDTH;
+        x += 0.235 * WIDTH;
     }
 }

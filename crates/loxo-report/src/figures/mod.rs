@@ -4,15 +4,16 @@ mod analysis;
 mod checks;
 mod curves;
 mod decline;
+mod site_curves;
 mod site_trends;
 mod window;
 
 pub use analysis::analysis_figures;
 pub(crate) use analysis::draw as draw_plot;
-pub(crate) use curves::{site_curve, site_sparkline};
 pub(crate) use decline::verdicts;
+pub(crate) use site_curves::{site_curve, site_panel, site_sparkline};
 
-use crate::{FitReport, Group, Site};
+use crate::{Brief, FitReport, Group, Report, Site};
 
 const BLUE: &str = "#1f5f8b";
 const PALE_BLUE: &str = "#cfe0ec";
@@ -34,16 +35,22 @@ pub struct Figure {
 
 /// The figures of [`fit_page`](crate::fit_page), apart from those of single sites.
 pub fn fit_figures(report: &FitReport) -> Vec<Figure> {
-    let FitFigures { verdicts, groups, retrospectives, predictions, pit, site_trends, traces } =
-        FitFigures::of(report);
-    let optional = groups.into_iter().flatten().chain(retrospectives).chain([pit]).flatten();
-    [verdicts, optional.collect(), predictions, site_trends, traces].into_iter().flatten().collect()
+    FitFigures::of(report, &[]).into_list()
+}
+
+impl Report {
+    /// The figures of its [page](Self::page), apart from those of single sites.
+    pub fn figures(&self) -> Vec<Figure> {
+        FitFigures::of(&self.fit, &self.briefs).into_list()
+    }
 }
 
 pub(crate) struct FitFigures {
     pub(crate) verdicts: Vec<Figure>,
-    /// Each group's decline, trajectory, category by year, and window.
-    pub(crate) groups: Vec<[Option<Figure>; 4]>,
+    /// One for each group.
+    pub(crate) trajectories: Vec<Option<Figure>>,
+    /// Each group's decline, category by year, and window.
+    pub(crate) groups: Vec<[Option<Figure>; 3]>,
     /// One for each group.
     pub(crate) retrospectives: Vec<Option<Figure>>,
     pub(crate) predictions: Vec<Figure>,
@@ -62,13 +69,20 @@ struct Panel<'a> {
 }
 
 impl FitFigures {
-    pub(crate) fn of(report: &FitReport) -> Self {
+    fn into_list(self) -> Vec<Figure> {
+        let of_groups = self.groups.into_iter().flatten().chain(self.trajectories);
+        let optional = of_groups.chain(self.retrospectives).chain([self.pit]).flatten().collect();
+        let lists = [self.verdicts, optional, self.predictions, self.site_trends, self.traces];
+        lists.into_iter().flatten().collect()
+    }
+
+    pub(crate) fn of(report: &FitReport, briefs: &[Brief]) -> Self {
         let several = report.groups.len() > 1;
         // A figure may be used without its page, so it carries the warning itself.
         let caveat =
             if report.converged { "" } else { "The fit did not converge: do not rely on this." };
-        let groups = || (1..).zip(&report.groups);
-        let of_group = |(at, group): (usize, &Group), kind, draw: fn(&Group, &str) -> _| {
+        let groups = || (1_usize..).zip(&report.groups);
+        let of_group = |(at, group): (usize, &Group), kind, draw: &dyn Fn(&Group, &str) -> _| {
             let ending = if several { file_ending(at, &group.name) } else { String::new() };
             named(kind, &ending, draw(group, caveat))
         };
@@ -80,25 +94,32 @@ impl FitFigures {
         };
         let rows: Vec<_> = report.groups.iter().map(|group| (group.name.clone(), group)).collect();
         let overview =
-            if several { verdicts("Decline by group", caveat, &rows) } else { Vec::new() };
+            if several { verdicts("Change by group", caveat, &rows) } else { Vec::new() };
 
         Self {
             verdicts: (1..)
                 .zip(overview)
                 .filter_map(|(at, svg)| named("groups", &file_ending(at, ""), Some(svg)))
                 .collect(),
+            trajectories: groups()
+                .map(|group| {
+                    let counts = briefs.get(group.0 - 1).map_or(&[][..], |brief| &brief.counts);
+                    of_group(group, "trajectory", &|at, caveat| {
+                        curves::trajectory(at, counts, caveat)
+                    })
+                })
+                .collect(),
             groups: groups()
                 .map(|group| {
                     [
-                        of_group(group, "decline", decline::posterior),
-                        of_group(group, "trajectory", curves::trajectory),
-                        of_group(group, "by-year", window::by_year),
-                        of_group(group, "window", window::stretches),
+                        of_group(group, "decline", &decline::posterior),
+                        of_group(group, "by-year", &window::by_year),
+                        of_group(group, "window", &window::stretches),
                     ]
                 })
                 .collect(),
             retrospectives: groups()
-                .map(|group| of_group(group, "retrospective", window::retrospective))
+                .map(|group| of_group(group, "retrospective", &window::retrospective))
                 .collect(),
             predictions: by_panel("predicted", checks::predicted),
             pit: named("pit", "", checks::pit(&report.sites)),

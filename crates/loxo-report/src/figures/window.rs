@@ -11,7 +11,7 @@ const CATEGORIES: [Category; 4] = [
     Category::Vulnerable,
     Category::NotThreatened,
 ];
-/// A year is veiled when less of its window than this was surveyed.
+/// A year is marked when less of its window than this was surveyed.
 const MOSTLY_SURVEYED: f64 = 0.5;
 const ROW_HEIGHT: f64 = 40.0;
 
@@ -20,7 +20,7 @@ impl DataSupport {
         match self {
             Self::Unchanged => ("Taken as unchanged", GREY),
             Self::Extrapolated => ("Extrapolated back", "#d9a9c9"),
-            Self::Surveyed => ("Surveyed", BLUE),
+            Self::Surveyed => ("Surveyed, at some sites", BLUE),
             Self::Projected => ("Projected", "#d9a9c9"),
         }
     }
@@ -30,7 +30,7 @@ impl DataSupport {
 pub(super) fn stretches(group: &Group, caveat: &str) -> Option<String> {
     let (from, to) = (group.window.first()?.from, group.window.last()?.to);
     let title = format!("What the window rests on{}", title_ending(group));
-    let subtitle = format!("{} to {}", format::year(from), format::year(to));
+    let subtitle = format::period(from, to);
     let scales = (Scale::years([from, to]), Scale::unit().bare());
     let height = ROW_HEIGHT * group.window.len() as f64 + 4.0;
     let mut chart = Chart::new(&[&title, &subtitle, caveat], scales, height, 0.0);
@@ -40,9 +40,8 @@ pub(super) fn stretches(group: &Group, caveat: &str) -> Option<String> {
         let (name, colour) = part.footing.label_and_colour();
         chart.canvas.rect(Rect { left, top: top + 20.0, right, bottom: top + 34.0 }, colour);
         let label = format!(
-            "{name}: {} to {} ({})",
-            format::year(part.from),
-            format::year(part.to),
+            "{name}: {} ({})",
+            format::period(part.from, part.to),
             format::percent((part.to - part.from) / (to - from))
         );
         let x = left.min(chart.frame.right - text_width(&label, Font::Plain)).max(4.0);
@@ -56,13 +55,9 @@ pub(super) fn stretches(group: &Group, caveat: &str) -> Option<String> {
 pub(super) fn by_year(group: &Group, caveat: &str) -> Option<String> {
     let (first, last) = (group.by_year.first()?.year, group.by_year.last()?.year);
     let title = format!("Category by assessment year{}", title_ending(group));
-    let is_veiled = |surveyed: f64| surveyed < MOSTLY_SURVEYED;
-    let subtitle = match group.by_year.iter().any(|at| is_veiled(at.surveyed_share)) {
-        true => "Pale where under half of the window was surveyed",
-        false => "From the fit to all the data",
-    };
+    let subtitle = "From the fit to all the data";
     let scales = (Scale::years([first - 0.5, last + 0.5]), Scale::unit());
-    let mut chart = Chart::new(&[&title, subtitle, caveat], scales, 210.0, 22.0);
+    let mut chart = Chart::new(&[&title, subtitle, caveat], scales, 210.0, 40.0);
     chart.axes("Year of assessment", "Probability");
     for at in &group.by_year {
         let bar = |chart: &Chart, low: f64, high: f64| {
@@ -76,11 +71,19 @@ pub(super) fn by_year(group: &Group, caveat: &str) -> Option<String> {
             chart.canvas.rect(bar(&chart, below, above), category.colours()[0]);
             below = above;
         }
-        if is_veiled(at.surveyed_share) {
-            chart.canvas.rect(bar(&chart, 0.0, 1.0), "#ffffff99");
+        if at.surveyed_share < MOSTLY_SURVEYED {
+            chart.canvas.rect(bar(&chart, 1.01, 1.035), INK);
         }
     }
-    chart.legend(&CATEGORIES.map(|c| (Marker::Dot(c.colours()[0], 12.0), c.code().to_owned())));
+    let mut legend =
+        CATEGORIES.map(|c| (Marker::Dot(c.colours()[0], 12.0), c.code().into())).to_vec();
+    if group.by_year.iter().any(|at| at.surveyed_share < MOSTLY_SURVEYED) {
+        legend.push((
+            Marker::Dot(INK, 6.0),
+            "Marked above: under half of the window surveyed".into(),
+        ));
+    }
+    chart.legend(&legend);
     Some(chart.finish())
 }
 

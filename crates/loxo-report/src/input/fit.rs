@@ -1,5 +1,6 @@
-//! Everything that the report on one fit shows. It is stored as `report.json`.
+//! The released part of the report on one fit.
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::values::{Interval, number_rows};
@@ -63,17 +64,21 @@ impl FitReport {
 
     /// Reads what [`to_json`](Self::to_json) wrote, in this release or an earlier one.
     pub fn from_json(json: &str) -> Result<Self, ReportError> {
-        #[derive(Deserialize)]
-        struct Header {
-            format: FormatVersion,
-        }
-        // The version comes first, since a later format may not parse at all.
-        let Header { format } = serde_json::from_str(json)?;
-        if format != FormatVersion::default() {
-            return Err(ReportError::UnknownFormat { found: format.0 });
-        }
-        Ok(serde_json::from_str(json)?)
+        read(json)
     }
+}
+
+pub(super) fn read<T: DeserializeOwned>(json: &str) -> Result<T, ReportError> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: FormatVersion,
+    }
+    // The version comes first, since a later format may not parse at all.
+    let Header { format } = serde_json::from_str(json)?;
+    if format != FormatVersion::default() {
+        return Err(ReportError::UnknownFormat { found: format.0 });
+    }
+    Ok(serde_json::from_str(json)?)
 }
 
 /// The version of `report.json`. The default is the current one.

@@ -8,6 +8,7 @@ mod analysis;
 mod comparison;
 mod fit;
 mod group;
+mod report;
 mod reproduction;
 mod sheet;
 mod site;
@@ -24,6 +25,7 @@ pub use group::{
     AssessmentYear, Basis, Category, DataSupport, Group, Influence, Probabilities, Stretch,
     Thresholds, Trajectory,
 };
+pub use report::{Brief, CountedYear, Report, Warning};
 pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
 pub use sheet::{Sheet, SheetRow, SheetTable};
 pub use site::{Site, Survey};

@@ -3,7 +3,9 @@
 mod analysis;
 mod fit;
 mod overviews;
+mod sites;
 mod templates;
+mod warnings;
 
 pub use analysis::analysis_page;
 pub use fit::fit_page;
@@ -16,18 +18,23 @@ use crate::{Basis, Category, Group, format};
 
 /// What every page shows of a group's verdict.
 fn verdict(group: &Group) -> Value {
+    let is_listed = group.shown_category().is_some();
     let bands = group.thresholds.bands().into_iter().rev().map(|band| {
         let probability = format::probability(group.probability(band.category));
-        context! { category => category(band.category), range => band.range(), probability }
+        let [colour, _] = band.colours(is_listed);
+        context! { code => band.category.code(), colour, range => band.range(), probability }
     });
     context! {
         name => &group.name,
         period => group.period(),
         basis => group.basis.label(),
         is_index => group.basis == Basis::TrendIndex,
+        caveat => group.basis.caveat(),
+        has_probabilities => group.category.is_some(),
         answer => Serde(&group.answer),
-        decline => Serde(group.decline),
-        category => group.category.map(category),
+        change => format::signed_change(group.decline.median),
+        limits => format::signed_limits(group.decline),
+        category => group.shown_category().map(category),
         bands => bands.collect::<Vec<_>>(),
     }
 }

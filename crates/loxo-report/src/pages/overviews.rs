@@ -26,7 +26,7 @@ pub fn comparison_page(comparison: &Comparison) -> Result<String, ReportError> {
         };
         let labelled: Vec<_> = rows.iter().map(|(fit, group)| (label(fit), *group)).collect();
         let first = rows[0].1;
-        let figures = verdicts(&format!("Decline by fit{}", title_ending(first)), "", &labelled);
+        let figures = verdicts(&format!("Change by fit{}", title_ending(first)), "", &labelled);
         let alike = |(_, group): &(_, &Group)| {
             group.basis == first.basis && group.period() == first.period()
         };

@@ -16,10 +16,12 @@ const TEMPLATES: &[(&str, &str)] = &built_in![
     "parts.html",
     "fit.html",
     "fit/answer.html",
+    "fit/card.html",
     "fit/groups.html",
     "fit/checks.html",
     "fit/sites.html",
     "fit/sampler.html",
+    "fit/remedies.html",
     "analysis.html",
     "comparison.html",
     "reproduction.html",
@@ -47,10 +49,9 @@ pub(super) fn render(name: &str, context: Value) -> Result<String, ReportError> 
 type Style = fn(f64) -> String;
 
 /// Each is a filter for a number, and an argument to the filters for an interval.
-const STYLES: [(&str, Style); 8] = [
+const STYLES: [(&str, Style); 7] = [
     ("percent", format::percent),
-    ("decline", format::decline),
-    ("change", format::change),
+    ("change", |ratio| format::signed_change(1.0 - ratio)),
     ("thousands", format::thousands),
     ("year", format::year),
     ("significant", |value| format::significant(value, 3)),

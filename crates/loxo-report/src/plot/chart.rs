@@ -145,13 +145,18 @@ impl Chart {
         self.canvas.line((self.frame.left, y), (self.frame.right, y), paint);
     }
 
-    /// Names the markers in the footer, in one line.
+    /// Names the markers in the footer, on as many lines as they need.
     pub(crate) fn legend(&mut self, entries: &[(Marker, String)]) {
-        let (mut x, y) = (12.0, self.footer());
+        let (mut x, mut y) = (12.0, self.footer());
         for (marker, label) in entries {
+            // Where Helvetica and Arial are missing, the font that stands in is wider.
+            let width = 1.1 * text_width(label, Font::Plain);
+            if x > 12.0 && x + width > WIDTH {
+                (x, y) = (12.0, y + 18.0);
+            }
             marker.draw(&mut self.canvas, [(x, y - 4.5)]);
             self.canvas.text((x + 9.0, y), Anchor::Start, Font::Plain, label);
-            x += text_width(label, Font::Plain) + 24.0;
+            x += width + 20.0;
         }
     }
 

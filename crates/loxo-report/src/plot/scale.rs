@@ -20,7 +20,7 @@ enum Transform {
 #[derive(Clone)]
 pub(crate) struct Scale {
     transform: Transform,
-    /// The ends of the axis, transformed. The first is the smaller, except for names.
+    /// The ends of the axis, transformed. The first is the smaller, except for names and declines.
     ends: (f64, f64),
     pub(crate) ticks: Vec<(f64, String)>,
 }
@@ -73,25 +73,25 @@ impl Scale {
 
     /// A logarithmic scale of end-to-start ratios, labelled as changes.
     pub(crate) fn change(ratios: impl IntoIterator<Item = f64>) -> Self {
-        Self::logarithmic(ratios.into_iter().chain([0.5, 2.0]), |ratio| ratio_label(ratio, "-"))
+        Self::logarithmic(ratios.into_iter().chain([0.5, 2.0]), ratio_label)
     }
 
-    /// A scale of declines that covers `values`, no change and every threshold. It is linear
-    /// unless growth, or a near-total loss, would squeeze the picture into one end.
+    /// A scale that covers the declines `values`, no change and every threshold. It is labelled as
+    /// change, with losses to the left, and is linear unless growth, or a near-total loss, would
+    /// squeeze the picture into one end.
     pub(crate) fn decline(values: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extent(values).unwrap_or((0.0, 1.0));
         if (-2.0..0.9).contains(&low) {
             let start = (low * 10.0 - 0.1).floor().min(0.0) / 10.0;
             let step = if start < -0.5 { 0.5 } else { 0.2 };
-            return Self::stepped((start, 1.0), step, |decline| {
-                format::thousands(100.0 * decline) + "%"
-            });
+            let rising = Self::stepped((start, 1.0), step, |decline| ratio_label(1.0 - decline));
+            return Self { ends: (1.0, start), ..rising };
         }
         // A decline of 100% has no place on this axis; it is drawn at the end.
         let remaining = [(1.0 - low).max(1.0), (1.0 - high).clamp(1e-12, 0.05)];
-        let Self { ends, ticks, .. } = Self::logarithmic(remaining, |ratio| ratio_label(ratio, ""));
+        let Self { ends, ticks, .. } = Self::logarithmic(remaining, ratio_label);
         let ticks = ticks.into_iter().map(|(ratio, label)| (1.0 - ratio, label)).collect();
-        Self { transform: Transform::LogRemaining, ends: (-ends.1, -ends.0), ticks }
+        Self { transform: Transform::LogRemaining, ends: (-ends.0, -ends.1), ticks }
     }
 
     /// A place for each name, at the values 0, 1, 2 and so on from the end of the axis.
@@ -176,16 +176,16 @@ fn multiples((low, high): (f64, f64), step: f64) -> impl Iterator<Item = f64> {
     (first..=last).map(move |multiple| multiple as f64 * step)
 }
 
-/// A round ratio as a loss in percent, or as a multiple where that would not read well.
-fn ratio_label(ratio: f64, loss_sign: &str) -> String {
+/// A round ratio as a change in percent.
+fn ratio_label(ratio: f64) -> String {
     if (0.99..1.01).contains(&ratio) {
         "0%".to_owned()
-    } else if (0.9e-4..1.0).contains(&ratio) {
-        let places = (-ratio.log10() - 2.01).ceil() as usize;
-        format!("{loss_sign}{}%", format::decimals(100.0 * (1.0 - ratio), places))
-    } else if (1.0..2e4).contains(&ratio) {
-        format!("×{}", format::thousands(ratio))
+    } else if ratio < 1.0 {
+        let places = if ratio < 1e-13 { 0 } else { (-ratio.log10() - 2.01).ceil() as usize };
+        format!("-{}%", format::decimals(100.0 * (1.0 - ratio), places))
+    } else if ratio < 2e4 {
+        format!("+{}%", format::thousands(100.0 * (ratio - 1.0)))
     } else {
-        format!("×{ratio:.0e}")
+        format!("+{:.0e}%", 100.0 * ratio)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use loxo_report::{FitReport, condense, fit_figures};
+use loxo_report::{AssessmentYear, Brief, CountedYear, FitReport, Report, condense, fit_figures};
 use roxmltree::{Document, Node};
 
 use crate::simulated::{HOSTILE, group, report, two_groups};
@@ -41,9 +41,9 @@ fn the_plotted_interval_is_the_given_one_on_either_kind_of_axis() {
     let linear: fn(f64) -> f64 = |decline| decline;
     let log: fn(f64) -> f64 = |decline| (1.0 - decline).ln();
     for (remaining, spread, transform, (tick, at)) in [
-        (0.14, 0.55, linear, ("80%", 0.8)),
-        (0.001, 1.5, log, ("99.9%", 0.999)),
-        (410.0, 3.0, log, ("×10,000", -9999.0)),
+        (0.14, 0.55, linear, ("-80%", 0.8)),
+        (0.001, 1.5, log, ("-99.9%", 0.999)),
+        (410.0, 3.0, log, ("+999,900%", -9999.0)),
     ] {
         let mut group = group("all", remaining, spread);
         // The limits must come from the table, and not be worked out again from the draws.
@@ -55,6 +55,7 @@ fn the_plotted_interval_is_the_given_one_on_either_kind_of_axis() {
             zero + (other - zero) * transform(decline.unwrap()) / transform(at)
         };
 
+        assert_eq!(other < zero, at > 0.0, "losses lie to the left");
         let bar = points(&svg, &[("stroke", "#1c2428"), ("stroke-width", "2")]);
         assert_near(bar[0][0], place(group.decline.lower), 0.3);
         assert_near(bar[1][0], place(group.decline.upper), 0.3);
@@ -111,6 +112,35 @@ fn the_trajectory_is_solid_only_between_the_surveys() {
     let solid = points(&svg, &[("stroke-width", "2.2")]);
     assert_near(solid[0][0], coordinate(label(&svg, "1980"), "x"), 0.1);
     assert_near(solid[solid.len() - 1][0], coordinate(label(&svg, "2010"), "x"), 0.1);
+}
+
+#[test]
+fn the_trajectory_has_its_counts_and_is_dashed_while_most_sites_are_unsurveyed() {
+    let mut report = Report::from(report(vec![group("all", 0.2, 0.3)], 0));
+    let year = |year: i32| {
+        let mut at = CountedYear::default();
+        at.year = year.into();
+        at.extrapolated_share = Some(if year < 2000 { 0.9 } else { 0.1 });
+        (at.total, at.counted_share) = (Some(1.0), (year == 2010).then_some(1.0));
+        at
+    };
+    report.briefs.push(Brief::default());
+    report.briefs[0].counts = (1960..=2016).map(year).collect();
+    let figure = report.figures().into_iter().find(|at| at.file_name == "trajectory.svg").unwrap();
+    let svg = Document::parse(&figure.svg).unwrap();
+    let across = |year| coordinate(label(&svg, year), "x");
+    assert_near(points(&svg, &[("stroke-width", "2.2")])[0][0], across("2000"), 0.1);
+    let dots = points(&svg, &[("stroke-width", "5.5")]);
+    assert_near(dots[0][0], across("2010"), 0.1);
+}
+
+#[test]
+fn thinly_surveyed_years_keep_the_colours_of_the_legend() {
+    let mut group = group("all", 0.2, 0.3);
+    let probabilities = group.probabilities;
+    group.by_year = vec![AssessmentYear { year: 2010.0, probabilities, surveyed_share: 0.3 }];
+    let svg = figure(&report(vec![group], 0), "by-year.svg");
+    assert!(svg.contains("under half of the window") && !svg.contains("#ffffff"));
 }
 
 #[test]

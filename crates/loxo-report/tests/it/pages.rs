@@ -52,21 +52,21 @@ fn a_report_opens_with_the_answer_and_its_warnings() {
     assert_in_order(
         &page,
         &[
-            "Critically Endangered",
-            "<b>86% decline</b> <span>95% interval: 59% to 95%",
-            "These simulated numbers fell by 86%.",
-            "12% increase to 84% decline",
-            "not criterion A's reduction in numbers",
+            "an index of the typical site, not a change in numbers",
             "These data are simulated.",
-            "The input has 1 warning",
-            "Median 86%, 95% interval 59% to 95%",
-            // Without its most influential site, the forest's 86% is 71%.
-            "71%",
-            "-15.0",
+            "Row 7 looks like a slip.",
+            "<b>-86%</b> <span>95% interval: -95% to -59%",
+            "Critically Endangered",
+            "Trajectory: forest",
+            "-84% to +12%",
+            "These simulated numbers fell by 86%.",
+            "Median -86%, 95% interval -95% to -59%",
+            // Without its most influential site, the forest's -86% is -71%.
+            "-71%",
+            "+15.0",
             ">EN<",
             "Without 171 surveys",
             "1,168",
-            "Row 7 looks like a slip.",
             "0.860†",
             "Every number was drawn at random.",
             "simulated.csv",
@@ -75,10 +75,7 @@ fn a_report_opens_with_the_answer_and_its_warnings() {
     );
 
     report.converged = false;
-    assert_in_order(
-        &fit_page(&report).unwrap(),
-        &["This fit did not converge", "<b>86% decline</b>"],
-    );
+    assert_in_order(&fit_page(&report).unwrap(), &["This fit did not converge", "<b>-86%</b>"]);
     let figures = fit_figures(&report);
     let mut declines = figures.iter().filter(|figure| figure.file_name.starts_with("decline"));
     assert!(declines.next().unwrap().svg.contains("The fit did not converge"));
@@ -91,10 +88,60 @@ fn the_page_for_475_sites_is_under_three_megabytes() {
 }
 
 #[test]
+fn the_page_for_2000_sites_stays_small_and_says_what_it_leaves_out() {
+    let mut report = two_groups(2000);
+    report.sites[1998].surveys[0].count = 1e9;
+    let page = fit_page(&report).unwrap();
+    assert!(page.len() < 3_000_000, "{} bytes", page.len());
+    assert_eq!(page.matches("<figure>").count(), 60);
+    let parts = ["Shown are 60 of 2,000 sites", "<b>Site 1999</b>", "Only the 300", ">Site 2000<"];
+    assert_in_order(&page, &parts);
+}
+
+#[test]
+fn an_empty_site_has_its_counts_and_band_on_the_axis() {
+    let mut report = report(vec![group("all", 0.5, 0.5)], 1);
+    let site = &mut report.sites[0];
+    site.surveys.truncate(1);
+    site.surveys.extend([site.surveys[0]; 2]);
+    for (survey, (year, count)) in
+        site.surveys.iter_mut().zip([(2000.0, 80.0), (2005.0, 0.0), (2010.0, 0.0)])
+    {
+        *survey = Survey { year, count, ..Survey::default() };
+    }
+    let point = |(year, log): (f64, f64)| YearValue {
+        year,
+        value: [log - 0.2, log, log + 0.2].map(f64::exp).into(),
+    };
+    site.curve = [(2000.0, 4.4), (2005.0, -30.0), (2010.0, -30.0)].map(point).into();
+    let page = fit_page(&report).unwrap();
+    let panel = &page[page.find("<figure>").unwrap()..page.find("</figure>").unwrap()];
+    let panel = roxmltree::Document::parse(&panel[panel.find("<svg").unwrap()..]).unwrap();
+    let heights = |attribute, value| -> Vec<f64> {
+        let paths = panel.descendants().filter(|node| node.attribute(attribute) == Some(value));
+        let steps = paths.flat_map(|path| path.attribute("d").unwrap().split(['M', 'L']).skip(1));
+        steps.map(|step| step.split([' ', 'h']).nth(1).unwrap().parse().unwrap()).collect()
+    };
+    let axis = heights("stroke", "#566268")[0];
+    let counts = heights("stroke", "#1c2428");
+    assert!(counts[0] < axis - 50.0 && counts[1..] == [axis; 2], "{counts:?}");
+    assert_eq!(heights("fill", "#cfe0ec").into_iter().reduce(f64::max), Some(axis));
+}
+
+#[test]
+fn a_change_with_no_category_has_no_badge_or_probabilities() {
+    let mut report = report(vec![group("all", 0.5, 0.5)], 1);
+    report.groups[0].category = None;
+    let page = fit_page(&report).unwrap();
+    assert!(!page.contains("class=\"badge") && !page.contains("Probability of each category"));
+}
+
+#[test]
 fn many_groups_are_tabulated_after_the_warnings() {
     let groups = (1..=20).map(|at| group(&format!("Country {at}"), 0.07 * f64::from(at), 0.5));
     let page = fit_page(&report(groups.collect(), 20)).unwrap();
-    let parts = ["These data are simulated.", "Country 1\n", "93%", "Country 20\n", "-40%", "<nav"];
+    let parts =
+        ["These data are simulated.", "Country 1\n", "-93%", "Country 20\n", "+40%", "<nav"];
     assert_in_order(&page, &parts);
 }
 
@@ -104,7 +151,7 @@ fn a_comparison_gives_differences_or_says_why_not() {
     let page = comparison_page(&comparison).unwrap();
     assert_in_order(
         &page,
-        &["did not converge", "86% (63% to 95%)", "-4.3", "3.1", "other surveys"],
+        &["did not converge", "-86% (-95% to -63%)", "-4.3", "3.1", "other surveys"],
     );
     assert_eq!(page.matches("-4.3").count(), 1, "a declined difference is not shown");
     assert!(page.contains(r#"href="../second%20fit/report.html""#));
@@ -141,7 +188,15 @@ fn every_text_stays_text() {
     let mut few = two_groups(4);
     few.sampler.problems.push("R-hat".into());
     let many = report((0..7).map(|_| group("group", 0.3, 0.5)).collect(), 4);
+    let mut whole = Report::from(few.clone());
+    let (mut brief, mut warning) = (Brief::default(), Warning::default());
+    brief.facts.push(("label".into(), "text".into()));
+    brief.hangs_on.push("site".into());
+    brief.beside.push(group("other", 0.3, 0.5));
+    warning.remedy = "remedy".into();
+    (whole.briefs, whole.ranked_warnings) = (vec![brief], vec![warning; 4]);
     let mut outputs = vec![
+        hostile(&whole).page().unwrap(),
         comparison_page(&hostile(&comparison())).unwrap(),
         reproduction_page(&hostile(&reproduction())).unwrap(),
     ];

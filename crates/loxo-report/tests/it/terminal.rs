@@ -29,6 +29,10 @@ fn rounding_never_seems_to_reach_a_threshold() {
 #[test]
 fn numbers_are_written_as_documented() {
     let cases = [
+        (format::signed_interval([-30.0, -12.0, -8.14].into()), "+1,200% (+814% to +3,000%)"),
+        (format::signed_interval([-0.1, 0.58, 0.796].into()), "-58% (-79.6% to +10%)"),
+        (format::signed_limits([-1e9, 0.0, 1.0].into()), "below -99.9% to above +1,000,000%"),
+        (format::signed_change(-0.001), "0%"),
         (format::change(0.25), "-75%"),
         (format::change(1.3), "+30%"),
         (format::change(1.0), "0%"),

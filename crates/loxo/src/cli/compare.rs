@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use loxo_core::OutputFolder;
-use loxo_report::format::{decimals, interval, percent, probability, significant, year};
+use loxo_report::format::{decimals, interval, period, probability, signed_interval, significant};
 use loxo_report::{Basis, Category, Comparison, Table, comparison_page, printable};
 
 use super::{command_line, console};
@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn verdicts(comparison: &Comparison) -> Table {
-    let headings = ["fit", "group", "period", "basis", "decline (95% interval)", "category"];
+    let headings = ["fit", "group", "period", "basis", "change (95% interval)", "category"];
     let mut table = Table::new(headings.into_iter().chain(["P(CR)", "P(EN)", "P(VU)"]));
     for fit in &comparison.fits {
         for group in &fit.groups {
@@ -48,10 +48,10 @@ fn verdicts(comparison: &Comparison) -> Table {
             let cells = [
                 fit.name.clone(),
                 group.name.clone(),
-                format!("{} to {}", year(group.from), year(group.to)),
+                period(group.from, group.to),
                 basis,
-                interval(group.decline, percent),
-                group.category.map_or("", Category::code).to_owned(),
+                signed_interval(group.decline),
+                group.shown_category().map_or("none", Category::code).to_owned(),
             ];
             table.row(
                 cells.into_iter().chain([chances.cr, chances.en, chances.vu].map(probability)),
@@ -65,7 +65,7 @@ fn fit_to_data(comparison: &Comparison) -> Table {
     let mut table = Table::new(["fit", "model", "MPE (95% interval)", "ELPD", "difference", "SE"]);
     for fit in &comparison.fits {
         let [difference, error] = match fit.loo_declined {
-            Some(_) => ["declined".to_owned(), String::new()],
+            Some(_) => ["not compared".to_owned(), String::new()],
             None => [fit.elpd_difference, fit.elpd_difference_se].map(|value| decimals(value, 1)),
         };
         let mpe = interval(fit.mpe, |value| significant(value, 3));

@@ -28,6 +28,9 @@ pub struct WholeFitArgs {
     /// Also fit without the last 1 to N years, and set the verdicts side by side
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=100))]
     retrospective: Option<u16>,
+    /// The heading of the answer and the report [default: the species, or the file's name]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
     #[command(flatten)]
     single: FitArgs,
 }
@@ -68,6 +71,7 @@ impl WholeFitArgs {
     pub fn request(&self, command: String) -> Result<Request> {
         let mut request = self.single.request(command)?;
         request.retrospective = self.retrospective.unwrap_or(0);
+        request.title.clone_from(&self.title);
         Ok(request)
     }
 }

@@ -27,7 +27,7 @@ fn loo_finds_the_model_that_made_the_data_and_declines_what_it_cannot_compare() 
         .succeeds()
         .says("different surveys")
         .says("different periods");
-    project.run("compare line counts").succeeds().says("kind of likelihood");
+    project.run("compare line counts").succeeds().says("kind of likelihood").says("not compared");
     project.run("compare line absent").exits(2).says("absent");
 }
 

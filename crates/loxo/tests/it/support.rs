@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -49,6 +50,27 @@ impl Project {
             fs::write(project.path("published").join(file.file_name()), bytes).unwrap();
         }
         Some(project)
+    }
+
+    /// With `data.csv` of yearly counts at sites that each have a name, a first count and a yearly
+    /// log rate. The counts wobble by a few percent.
+    pub fn with_trends(years: RangeInclusive<i32>, sites: &[(&str, f64, f64)]) -> Self {
+        let rows = (0..).zip(sites).flat_map(|(at, (name, first, rate))| {
+            (0..).zip(years.clone()).map(move |(step, year)| {
+                let wobble = 0.04 * f64::from(7 * step * step + 3 * at).sin();
+                format!("{name},{year},{:.0}", first * (rate * f64::from(step) + wobble).exp())
+            })
+        });
+        Self::with_rows(&rows.collect::<Vec<_>>().join(";"))
+    }
+
+    /// A fit, converged or not: what it printed, and its page above the contents.
+    pub fn first_screen(&self, arguments: &str) -> (Run, String) {
+        let run = self.run(&format!("fit {arguments} --out out"));
+        assert!(matches!(run.status, 0 | 3), "{}", run.stderr);
+        let page = self.read("out/report.html");
+        let screen = page.split_once("<body>").unwrap().1.split_once("<nav").unwrap().0;
+        (run, screen.to_owned())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -137,6 +159,11 @@ impl Run {
 }
 
 impl Summary {
+    /// The diagnostic with this code, if there is one.
+    pub fn diagnostic(&self, code: &str) -> Option<&Value> {
+        self.0["ranked_diagnostics"].as_array().unwrap().iter().find(|one| one["code"] == code)
+    }
+
     pub fn estimates(&self) -> &[Value] {
         self.0["estimates"].as_array().unwrap()
     }
@@ -160,6 +187,15 @@ impl Summary {
         let mut rows = self.0["red_list"].as_array().unwrap().iter();
         let row = rows.find(|row| row["group"] == group && row["category"] == category);
         row.unwrap()["probability"].as_f64().unwrap()
+    }
+}
+
+#[track_caller]
+pub fn assert_in_order(text: &str, parts: &[&str]) {
+    let mut rest = text;
+    for part in parts {
+        let found = rest.split_once(part);
+        rest = found.unwrap_or_else(|| panic!("{part:?} is missing or early in:\n{text}")).1;
     }
 }
 

@@ -1,0 +1,139 @@
+//! What the first screen of the report and the terminal both say, around each group's change.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use loxo_assess::LATE_YEARS;
+use loxo_report::format::{percent, signed_change, site};
+use loxo_report::{Brief, Group};
+use loxo_schema::{Influence, Verdict, filled};
+
+use super::Fitted;
+use super::phrases::{alternative_in_words, window_in_words};
+use super::report_groups::outline;
+
+/// Less of the total than this is not worth a line.
+const LEAST_SHARE: f64 = 0.05;
+/// Nor is a site that leaves the category as it is, and moves the median by less than this.
+const LEAST_SHIFT: f64 = 0.05;
+const SITES_TO_NAME: usize = 2;
+const FILES_TO_NAME: usize = 3;
+
+impl Fitted {
+    /// The one that was given, or else the species, or else the files with the rows chosen from them.
+    pub(super) fn title(&self) -> String {
+        let (request, sites) = (&self.plan.request, self.plan.prepared.surveys().sites());
+        let given = request.title.as_deref().map(str::trim).filter(|title| !title.is_empty());
+        let species = BTreeSet::from_iter(sites.iter().map(|site| site.species.as_deref()));
+        if let Some(name) =
+            given.or(species.first().copied().flatten().filter(|_| species.len() == 1))
+        {
+            return name.to_owned();
+        }
+        let files = request.data.files.iter().filter_map(|file| Path::file_stem(file));
+        let mut names: Vec<_> =
+            files.map(|name| name.to_string_lossy().replace('_', " ")).collect();
+        if names.len() > FILES_TO_NAME {
+            names = vec![format!("{} and {} more files", names[0], names.len() - 1)];
+        }
+        let chosen: Vec<&str> = request.data.filters.iter().map(|(_, value)| &**value).collect();
+        match chosen.is_empty() {
+            true => names.join(", "),
+            false => format!("{} ({})", chosen.join(", "), names.join(", ")),
+        }
+    }
+
+    pub(super) fn brief(&self, group: usize) -> Brief {
+        let (verdict, counts) = (&self.verdicts[group], &self.counts[group]);
+        let generation = match verdict.generation_length {
+            Some(length) => {
+                format!("{length} year{}", if length.limits() == [1.0; 2] { "" } else { "s" })
+            }
+            None => "not given, so the period is not three generations".to_owned(),
+        };
+        let facts = [
+            ("Generation", Some(generation)),
+            ("Assessed in", Some(verdict.assessment_year.to_string())),
+            ("Window", window_in_words(verdict, surveyed(verdict))),
+            ("Otherwise", alternative_in_words(verdict).map(|text| format!("if {text}"))),
+            ("Sites", self.companions(group)),
+        ];
+        let at_last_survey = verdict.at_last_survey.iter().map(|earlier| Group {
+            name: "At the last survey".to_owned(),
+            ..outline(verdict, &earlier.change)
+        });
+        // An index is 1 at the start of its period.
+        let unit = verdict.criterion.map_or(counts.total(verdict.change.period.from), |_| 1.0);
+        filled!(Brief {
+            facts: facts
+                .into_iter()
+                .filter_map(|(label, text)| Some((label.into(), text?)))
+                .collect(),
+            beside: at_last_survey.collect(),
+            hangs_on: hangs_on(verdict),
+            counts: counts.by_year(unit),
+        })
+    }
+
+    /// Nothing where tau is fixed at 0: every site then has the trend of the index.
+    pub(super) fn companions(&self, group: usize) -> Option<String> {
+        self.estimate("share_declining", group).filter(|share| !share.fixed)?;
+        Some(format!(
+            "{} at the median site; {} of sites declining",
+            signed_change(1.0 - self.median("median_site_trend", group)?),
+            percent(self.median("share_declining", group)?)
+        ))
+    }
+}
+
+/// The years between a group's first and last surveys may be far outside those of most sites.
+pub(super) fn surveyed(verdict: &Verdict) -> &'static str {
+    let shares = [verdict.extrapolated_share, verdict.carried_forward_share];
+    if shares.iter().any(|share| *share >= Some(LEAST_SHARE)) {
+        "surveyed in part"
+    } else {
+        "surveyed"
+    }
+}
+
+fn hangs_on(verdict: &Verdict) -> Vec<String> {
+    let outcome = |decline: f64| {
+        let category = verdict.criterion.map(|criterion| criterion.category(decline));
+        let other = category.filter(|category| Some(*category) != verdict.change.category);
+        let other = other.map(|category| format!(", which is {}", category.code()));
+        format!("{}{}", signed_change(decline), other.unwrap_or_default())
+    };
+    let much = |share: Option<f64>| share.filter(|share| *share >= LEAST_SHARE).map(percent);
+    let assumptions = [
+        much(verdict.extrapolated_share).map(|share| {
+            format!(
+                "extrapolation: {share} of the starting total is at sites first surveyed over \
+                 {LATE_YEARS} years later"
+            )
+        }),
+        much(verdict.carried_forward_share).map(|share| {
+            format!(
+                "old counts: {share} of the final total is at sites last counted over {LATE_YEARS} \
+                 years before the others"
+            )
+        }),
+        verdict.decline_in_counts.filter(|_| verdict.criterion.is_none()).map(|decline| {
+            format!(
+                "equal weight for all sites: the total of the counts gives {}",
+                signed_change(decline)
+            )
+        }),
+    ];
+    // A site that changes the category comes before one that moves the median further.
+    let mut sites: Vec<&Influence> = verdict.influential_sites.iter().collect();
+    let category = |one: &Influence| verdict.criterion.map(|of| of.category(one.reduction_without));
+    let shift = |one: &Influence| {
+        verdict.change.decline.median.map(|all| (one.reduction_without - all).abs())
+    };
+    sites.retain(|one| category(one) != verdict.change.category || shift(one) >= Some(LEAST_SHIFT));
+    sites.sort_by_key(|one| category(one) == verdict.change.category);
+    let sites = sites.into_iter().take(SITES_TO_NAME);
+    let sites = sites
+        .map(|one| format!("{}: without it, {}", site(&one.site), outcome(one.reduction_without)));
+    assumptions.into_iter().flatten().chain(sites).collect()
+}
