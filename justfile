@@ -8,9 +8,9 @@ loxo := "cargo run --quiet --"
 default:
     @just --list
 
-# Fit the simulated example
+# Assess the simulated example
 example:
-    {{ loxo }} fit data/example.csv --out out/example
+    {{ loxo }} assess data/example.csv --generation-length 10 --out out/example
 
 # Run the tests
 test *filter:
@@ -57,6 +57,10 @@ reproduce:
 variants:
     scripts/variants {{ data }}/surveys.csv out/variants > results/variants.txt
 
+# Write results/elephants.csv again
+elephants:
+    scripts/elephants {{ data }}/surveys.csv out/elephants > results/elephants.csv
+
 # Write results/calibration.csv again
 calibrate:
     scripts/calibrate {{ data }} {{ data }}/../jara out/calibration > results/calibration.csv
@@ -66,12 +70,17 @@ bench-batch:
     cargo build --release --package loxo
     scripts/bench-batch target/release/loxo {{ data }}
 
-# Measure loxo beside its peers and as the data grow; set CMDSTAN to include CmdStan
+# Measure loxo beside its peers, in the league, and as the data grow; set CMDSTAN to include CmdStan
 bench *parts:
     cargo build --release --package loxo
     python3 -m venv target/bench-python
     target/bench-python/bin/pip install --quiet --requirement bench/requirements.txt
     target/bench-python/bin/python -W ignore bench/run.py target/release/loxo {{ data }} {{ parts }}
+
+# Score assess: league, thinnings, back-tests or growth
+league *parts="league thinnings back-tests":
+    cargo build --release --package loxo
+    python3 bench/league.py target/release/loxo {{ data }}/../league {{ parts }}
 
 # Write dist/loxo-VERSION-TARGET.tar.gz
 dist:

@@ -1,6 +1,6 @@
 """Measures loxo beside its peers, and as the data grow. Prints the tables of docs/performance.md.
 
-Usage: run.py LOXO PNAS_DATA_FOLDER [peers] [growth]
+Usage: run.py LOXO PNAS_DATA_FOLDER [peers] [growth] [assess]
 """
 
 import os
@@ -13,21 +13,13 @@ from pathlib import Path
 
 import arviz as az
 import pandas as pd
+from cost import Cost, Word, measure
 
 SEEDS = [1, 2, 3]
 CHAINS = 4
 QUANTITIES = ["expected_trend", "alpha", "tau", "gamma", "phi"]
 # Two means of one posterior are this many Monte Carlo errors apart once in 16,000 times.
 MOST_ERRORS = 4.0
-
-Word = str | int | Path
-
-
-@dataclass
-class Cost:
-    wall: float
-    cpu: float
-    megabytes: float
 
 
 @dataclass
@@ -40,18 +32,6 @@ class Run:
 
     def least_ess(self) -> float:
         return min(float(az.ess(self.chains(q), method="bulk")) for q in QUANTITIES)
-
-
-def measure(*command: Word) -> Cost:
-    """The cost of a whole command. CPU time includes its children; memory is the largest's."""
-    # GNU time stands between, as a child of ours would start with our own peak memory.
-    with tempfile.NamedTemporaryFile("r") as usage:
-        timed = ["time", "--format=%e %U %S %M", f"--output={usage.name}", *map(str, command)]
-        run = subprocess.run(timed, capture_output=True, text=True)
-        if run.returncode != 0:
-            sys.exit(f"{command} failed:\n{run.stderr}")
-        wall, user, system, kilobytes = map(float, usage.read().split())
-    return Cost(wall, user + system, kilobytes / 1024)
 
 
 def fit(contender: str, loxo: Path, surveys: Path, seed: int) -> Run:
@@ -148,10 +128,17 @@ def growth(loxo: Path, data: Path) -> None:
             row(f"`negbin-constant`, {sites:,} simulated sites", "fit", simulated)
 
 
+def assess(loxo: Path, data: Path) -> None:
+    runner, folder = Path(__file__).with_name("league.py"), data.parent / "league"
+    sys.stdout.flush()
+    subprocess.run([sys.executable, runner, loxo, folder, "league", "growth"], check=True)
+
+
 def main() -> None:
     loxo, data, *parts = sys.argv[1:]
-    for part in parts or ["peers", "growth"]:
-        {"peers": peers, "growth": growth}[part](Path(loxo).resolve(), Path(data).resolve())
+    for part in parts or ["peers", "growth", "assess"]:
+        run = {"peers": peers, "growth": growth, "assess": assess}[part]
+        run(Path(loxo).resolve(), Path(data).resolve())
         print()
 
 

@@ -128,13 +128,23 @@ impl Posterior<'_> {
         }
         // A positive count below the limit shows that such counts can be seen at its site.
         let limit = if seen.count > 0.0 && seen.count < seen.limit { 0.0 } else { seen.limit };
-        let group = self.design.sites[seen.site].group;
+        let site = &self.design.sites[seen.site];
+        let (group, clumping) = (site.group, self.outputs.of_group("clumping", site.group));
         let (spec, df) = (&self.design.spec, self.outputs.0.get("error_df"));
         let scales =
             self.outputs.of_group(spec.scale(), group).ok_or_else(|| missing(spec.scale()))?;
         let of_draw = |(draw, (centre, &scale)): (usize, (f64, &f64))| {
             let df = df.map(|df| df[draw]);
-            spec.likelihood.of(filled!(Expectation { centre, scale, cv: seen.cv, df, limit }))
+            let excess = clumping.map_or(0.0, |clumping| clumping[draw].powi(2) * site.typical);
+            spec.likelihood.of(filled!(Expectation {
+                centre,
+                scale,
+                cv: seen.cv,
+                df,
+                limit,
+                unit: site.unit,
+                excess
+            }))
         };
         Ok(centres.into_iter().zip(scales).enumerate().map(of_draw).collect())
     }

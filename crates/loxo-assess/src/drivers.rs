@@ -49,12 +49,18 @@ impl Drivers {
             std::array::from_fn(|_| empty.clone());
         let (first, last) = design.survey_span(group);
         let stale_before = f64::from(last) - LATE_YEARS;
+        // Before the first survey a pooled walk carries back the total, and no site more than another.
+        let opens = if design.spec.is_pooled() {
+            window.period.from.max(first.into())
+        } else {
+            window.period.from
+        };
         for &site in &sites {
             let [own_start, own_end] = window.log_ends(population, site);
             add(&mut start, &own_start);
             add(&mut end, &own_end);
             for (sums, year) in [
-                (&mut extrapolated, window.period.from + LATE_YEARS),
+                (&mut extrapolated, opens + LATE_YEARS),
                 (&mut late, f64::from(first) + LATE_START_YEARS),
             ] {
                 if f64::from(design.sites[site].first_year) > year {

@@ -5,6 +5,7 @@ use loxo_models::Design;
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
+use crate::outlook::Outlook;
 use crate::parameters::Parameters;
 use crate::population::{Population, log_sums};
 use crate::posterior::Posterior;
@@ -39,6 +40,8 @@ pub struct Fit<'a> {
     parameters: Parameters<'a>,
     questions: &'a [Question],
     seed: u32,
+    /// One for each group of a pooled walk, and otherwise none.
+    outlooks: Vec<Outlook>,
 }
 
 /// All that one fit says.
@@ -64,12 +67,11 @@ impl<'a> Fit<'a> {
         seed: u32,
     ) -> Result<Self, AssessError> {
         let posterior = Posterior::new(design, draws)?;
-        Ok(Self {
-            parameters: Parameters::new(design, posterior.outputs)?,
-            posterior,
-            questions,
-            seed,
-        })
+        let parameters = Parameters::new(design, posterior.outputs)?;
+        let fit = Self { parameters, posterior, questions, seed, outlooks: Vec::new() };
+        let groups = (0..design.groups.len()).filter(|_| design.spec.is_pooled());
+        let outlooks = groups.map(|group| Outlook::of(fit.population(group), questions[group]));
+        Ok(Self { outlooks: outlooks.collect(), ..fit })
     }
 
     /// Every reported quantity, and whether the chains have converged.
@@ -96,9 +98,17 @@ impl<'a> Fit<'a> {
             true => Ok(criteria::assess(self.population(group), self.questions[group])),
             false => index::assess(&self.posterior, group, self.questions[group]),
         };
-        let verdicts: Vec<_> = (0..design.groups.len()).map(verdict).collect::<Result<_, _>>()?;
+        let mut verdicts: Vec<_> =
+            (0..design.groups.len()).map(verdict).collect::<Result<_, _>>()?;
+        for (verdict, Outlook { rates, .. }) in verdicts.iter_mut().zip(&self.outlooks) {
+            verdict.annual_change = rates.overall.summary();
+            verdict.recent_change = rates.recent.as_ref().and_then(|rate| rate.summary());
+        }
+        let effect = |index| self.posterior.outputs.element("effect", index).map_or(0.0, median);
+        let factors =
+            design.survey_factors(&Vec::from_iter((0..design.covariates.len()).map(effect)));
         let sites = design.sites.par_iter().enumerate().map(|(site, at)| {
-            SiteTrend::of(self.population(at.group), site, &verdicts[at.group].window)
+            SiteTrend::of(self.population(at.group), site, &verdicts[at.group].window, &factors)
         });
         Ok(Assessment {
             sites: sites.collect(),
@@ -115,8 +125,9 @@ impl<'a> Fit<'a> {
     }
 
     fn population(&self, group: usize) -> Population<'_> {
+        let steps = self.outlooks.get(group).map(|outlook| [&*outlook.back, &*outlook.ahead]);
         let (ceiling, seed) = (self.questions[group].ceiling, self.seed);
-        Population { posterior: &self.posterior, group, ceiling, seed }
+        Population { posterior: &self.posterior, group, ceiling, seed, steps }
     }
 
     fn trend_estimates(&self) -> Vec<Estimate> {
@@ -132,6 +143,25 @@ impl<'a> Fit<'a> {
                 Estimate::new("reduction", label, Some(group), (&ratio, chains), |log| {
                     -log.exp_m1()
                 })
+            }));
+        }
+        for (group, Outlook { rates, .. }) in self.outlooks.iter().enumerate() {
+            let each = [
+                (
+                    "annual_change",
+                    "The yearly change in total numbers, as a fraction",
+                    Some(&rates.overall),
+                ),
+                ("recent_change", "The same over the last generation", rates.recent.as_ref()),
+            ];
+            estimates.extend(each.into_iter().filter_map(|(quantity, label, rate)| {
+                Some(Estimate::new(
+                    quantity,
+                    label,
+                    Some(group),
+                    (&rate.filter(|rate| rate.is_whole)?.draws, chains),
+                    f64::exp_m1,
+                ))
             }));
         }
         for (output, quantity, label, show) in TREND_OUTPUTS {

@@ -3,6 +3,7 @@
 //! It reads a program's standard outputs by name (docs/models.md lists them), so a user's own
 //! model is assessed like any other. It knows nothing of files or engines.
 
+mod annual;
 mod checks;
 mod convergence;
 mod criteria;
@@ -12,6 +13,7 @@ mod estimate;
 mod fit;
 mod index;
 mod log_sum;
+mod outlook;
 mod outputs;
 mod parameters;
 mod population;

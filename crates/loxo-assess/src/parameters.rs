@@ -117,7 +117,9 @@ impl<'a> Parameters<'a> {
                     Index::Site => {
                         (format!("{name}[{}]", design.sites[at].name), Some(design.sites[at].group))
                     }
-                    Index::Covariate => (format!("{name}[{}]", design.spec.covariates[at]), None),
+                    Index::Covariate => {
+                        (format!("{name}[{}]", design.covariates[at]), design.covariate_group(at))
+                    }
                     _ => (bracketed(column), None),
                 };
                 let label = design.spec.parameters.get(name).and_then(|one| one.label.as_deref());
@@ -138,7 +140,7 @@ fn length(design: &Design, index: Index) -> Option<(usize, &'static str)> {
     match index {
         Index::Group => Some((design.groups.len(), "group")),
         Index::Site => Some((design.sites.len(), "site")),
-        Index::Covariate => Some((design.spec.covariates.len(), "covariate")),
+        Index::Covariate => Some((design.covariates.len(), "covariate")),
         _ => None,
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use loxo_models::Likelihood;
+use loxo_draws::sd;
+use loxo_models::{Likelihood, Process};
 use rayon::prelude::*;
 
 use crate::log_sum::{LogSum, add, totals};
 use crate::posterior::Posterior;
-use crate::series::{Projection, Series};
+use crate::series::{EMPTY, Projection, Series};
 
 /// Only this many sites' years are held at once.
 const SITES_AT_ONCE: usize = 8;
@@ -25,6 +26,8 @@ pub(crate) struct Population<'a> {
     pub ceiling: Option<f64>,
     /// For the steps of a projection.
     pub seed: u32,
+    /// The yearly steps by which a pooled walk's total is carried back and ahead.
+    pub steps: Option<[&'a [Vec<f64>]; 2]>,
 }
 
 impl Population<'_> {
@@ -37,7 +40,8 @@ impl Population<'_> {
         let Posterior { design, outputs, .. } = self.posterior;
         let (at, spec) = (&design.sites[site], &design.spec);
         let mut numbers = self.posterior.log_count(site, year, at.area);
-        let weight = at.share_positive.ln();
+        let doubt = if design.shrinks_sites { 0.5 * sd(&numbers).powi(2) } else { 0.0 };
+        let weight = (at.share_positive * at.weight).ln() - doubt;
         numbers.iter_mut().for_each(|log| *log += weight);
         // The exponential of a Student-t has no mean, so those numbers are medians. A random
         // walk's are its states.
@@ -53,9 +57,11 @@ impl Population<'_> {
     /// The years in which the program gives its curves.
     pub fn fitted_years(&self) -> RangeInclusive<i32> {
         let design = self.posterior.design;
-        match design.spec.is_random_walk() {
-            true => design.survey_span(self.group).0..=*design.years.end(),
-            false => design.years.clone(),
+        let (first, last) = design.survey_span(self.group);
+        match design.spec.process {
+            Process::PooledWalk => first..=last,
+            Process::RandomWalk => first..=*design.years.end(),
+            _ => design.years.clone(),
         }
     }
 
@@ -71,15 +77,31 @@ impl Population<'_> {
             at: |year| self.log_numbers(site, year),
             drift: outputs.element("site_drift", site),
             noise: sigma.map(|sds| (sds, seed)),
+            steps: self.steps,
             ceiling: self.ceiling.map(|times| (times, design.survey_span(group).1)),
         };
-        projection.series(years)
+        let mut series = projection.series(years);
+        series.none_below = self.none_below(&[site]);
+        series
     }
 
     /// The log of its total in any years.
     pub fn total(&self, years: &BTreeSet<i32>) -> Series {
         let sites = self.posterior.design.counted_sites(self.group);
-        log_sums(&sites, years, self.draws(), |site| self.site(site, years))
+        let mut total = log_sums(&sites, years, self.draws(), |site| self.site(site, years));
+        total.none_below = self.none_below(&sites);
+        total
+    }
+
+    /// Log numbers so far below every count at these sites that they can only be empty.
+    fn none_below(&self, sites: &[usize]) -> f64 {
+        let design = self.posterior.design;
+        let sites =
+            sites.iter().map(|&site| &design.sites[site]).filter(|_| design.spec.is_pooled());
+        let counts = sites.flat_map(|site| {
+            design.observations_of(site).iter().map(|seen| seen.count * site.weight)
+        });
+        counts.fold(0.0, f64::max).ln() - 2.0 / 3.0 * EMPTY
     }
 }
 

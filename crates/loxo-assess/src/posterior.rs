@@ -24,6 +24,12 @@ impl<'a> Posterior<'a> {
             outputs.required_vector("site_drift", design.sites.len())?;
             outputs.required_vector("sigma", design.groups.len())?;
         }
+        for scale in ["sigma", "sigma_shared", "sigma_year", "clumping"]
+            .into_iter()
+            .filter(|_| design.spec.is_pooled())
+        {
+            outputs.required_vector(scale, design.groups.len())?;
+        }
         Ok(Self { design, outputs, curves: Curves::new(design, outputs)? })
     }
 

@@ -6,7 +6,6 @@ use loxo_draws::median;
 use loxo_schema::{FURTHEST_AHEAD, FURTHEST_BACK, filled};
 use serde::Serialize;
 
-use crate::curves::difference;
 use crate::population::Population;
 use crate::series::{Projection, Series};
 use crate::{AssessError, BeforeData, Criterion, GenerationLength, Period};
@@ -27,6 +26,9 @@ pub struct Question {
     pub before_data: BeforeData,
     /// The most that a projected site may hold, as a multiple of its largest fitted numbers.
     pub ceiling: Option<f64>,
+    /// The rate at which a pooled walk's total goes on, if one was chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projection: Option<loxo_schema::Projection>,
 }
 
 /// The years between which each draw's change is measured.
@@ -41,7 +43,7 @@ pub(crate) struct Window {
 impl Window {
     /// The log of numbers at the end over those at the start.
     pub fn log_ratio(&self, series: &Series) -> Vec<f64> {
-        difference(&series.at(&self.to), &series.at(&self.from))
+        series.log_ratio(&self.from, &self.to)
     }
 
     /// A site's log numbers at the start and at the end.
@@ -68,7 +70,15 @@ impl Question {
     /// Criterion A2 from `start` to `year`, with no generation length.
     pub fn new(start: i32, year: i32) -> Self {
         let (criterion, before_data) = Default::default();
-        Self { criterion, start, year, generation_length: None, before_data, ceiling: None }
+        Self {
+            criterion,
+            start,
+            year,
+            generation_length: None,
+            before_data,
+            ceiling: None,
+            projection: None,
+        }
     }
 
     /// Says what is wrong with the question, if anything. The other methods rely on it.
@@ -104,6 +114,7 @@ impl Question {
             at: |year: i32| vec![numbers[(year - first_year) as usize].ln()],
             drift: None,
             noise: None,
+            steps: None,
             ceiling: self.ceiling.map(|times| (times, last_year)),
         };
         let (window, log_ratio) = self.worst(&projection.series(&self.years(1)), 1);

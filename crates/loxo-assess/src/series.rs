@@ -9,11 +9,16 @@ use rand_distr::StandardNormal;
 
 use crate::curves::{between_years, difference};
 
+/// How far the log numbers of an empty site lie below its curve.
+pub(crate) const EMPTY: f64 = 30.0;
+
 /// The draws of log numbers in some whole years. Asking for any other year is a bug.
 pub(crate) struct Series {
     first: i32,
     /// Empty for a year that is not held.
     years: Vec<Vec<f64>>,
+    /// A log below this stands for no animals at all.
+    pub none_below: f64,
 }
 
 impl FromIterator<(i32, Vec<f64>)> for Series {
@@ -26,7 +31,7 @@ impl FromIterator<(i32, Vec<f64>)> for Series {
             years.resize((year - first) as usize, Vec::new());
             years.push(draws);
         }
-        Self { first, years }
+        Self { first, years, none_below: f64::NEG_INFINITY }
     }
 }
 
@@ -38,6 +43,14 @@ impl Series {
     /// Every draw in one year, which need not be whole.
     pub fn in_year(&self, year: f64) -> Vec<f64> {
         between_years(year, |year| self.whole_year(year).to_vec())
+    }
+
+    /// The log of each draw's end over its start. Where none are left, all were lost.
+    pub fn log_ratio(&self, from: &[f64], to: &[f64]) -> Vec<f64> {
+        let ratio = |(start, end): (f64, f64)| {
+            end - start - if start.max(end) < self.none_below { EMPTY } else { 0.0 }
+        };
+        self.at(from).into_iter().zip(self.at(to)).map(ratio).collect()
     }
 
     /// Each draw in a year of its own.
@@ -64,6 +77,8 @@ pub(crate) struct Projection<'a, F> {
     pub drift: Option<&'a [f64]>,
     /// The SD of each year's step about that rate, with a seed for those steps.
     pub noise: Option<(&'a [f64], u64)>,
+    /// Each year's step back and ahead, in place of those.
+    pub steps: Option<[&'a [Vec<f64>]; 2]>,
     /// The most that numbers may reach, as a multiple of the largest up to this known year.
     pub ceiling: Option<(f64, i32)>,
 }
@@ -105,8 +120,9 @@ impl<F: Fn(i32) -> Vec<f64>> Projection<'_, F> {
             (sds, Xoshiro256PlusPlus::seed_from_u64(if direction > 0 { seed } else { !seed }))
         });
         let mut kept = Vec::new();
-        for year in (1..=steps).map(|step| edge + step * direction) {
-            logs.iter_mut().zip(&rates).for_each(|(log, rate)| *log += rate);
+        for (step, year) in (1..=steps).map(|step| edge + step * direction).enumerate() {
+            let given = self.steps.and_then(|steps| steps[usize::from(direction > 0)].get(step));
+            logs.iter_mut().zip(given.unwrap_or(&rates)).for_each(|(log, rate)| *log += rate);
             if let Some((sds, rng)) = &mut noise {
                 for (log, sd) in logs.iter_mut().zip(*sds) {
                     *log += sd * rng.sample::<f64, _>(StandardNormal);
@@ -150,6 +166,7 @@ mod tests {
             at: |_| vec![3.0; 20_000],
             drift: Some(&drift),
             noise: Some((&sigma, 1)),
+            steps: None,
             ceiling: None,
         };
         let series = projection.series(&[1975, 2020, 2035].into());

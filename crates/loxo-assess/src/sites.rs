@@ -3,7 +3,6 @@
 use loxo_draws::median;
 use loxo_models::Term;
 
-use crate::curves::difference;
 use crate::population::Population;
 use crate::question::Window;
 use crate::{Band, band};
@@ -23,30 +22,38 @@ pub struct SiteTrend {
     pub curve: Vec<(f64, Band)>,
     /// The median power of area in its counts, which puts them on the scale of `curve`.
     pub area_power: f64,
+    /// For each of its observations, the median factor in the count of effort, method and covariates.
+    pub factors: Vec<f64>,
 }
 
 impl SiteTrend {
-    pub(crate) fn of(population: Population, site: usize, window: &Window) -> Self {
+    pub(crate) fn of(
+        population: Population,
+        site: usize,
+        window: &Window,
+        factors: &[f64],
+    ) -> Self {
         let (posterior, design) = (population.posterior, population.posterior.design);
         let at = &design.sites[site];
-        let [start, end] = window.log_ends(population, site);
+        let ends = population.site(site, &window.years());
         let point = |year: i32| {
             (f64::from(year), band(&posterior.log_count(site, year, at.area)).map(f64::exp))
         };
         let mut curve: Vec<_> = curve_years(population, site).into_iter().map(point).collect();
         // A projection can run away at one site, and its curve is where that shows.
         let ahead = population.fitted_years().end() + 1..=window.period.to.ceil() as i32;
-        let ahead = ahead.filter(|_| design.spec.is_random_walk());
+        let ahead = ahead.filter(|_| design.spec.has_states());
         let projected = population.site(site, &ahead.clone().collect());
-        let as_count = |log: f64| log.exp() / at.share_positive;
+        let as_count = |log: f64| log.exp() / (at.share_positive * at.weight);
         curve.extend(
             ahead.map(|year| (year.into(), band(projected.whole_year(year)).map(as_count))),
         );
         Self {
-            trend: band(&difference(&end, &start)).map(f64::exp),
+            trend: band(&window.log_ratio(&ends)).map(f64::exp),
             numbers: (design.spec.gives_numbers() && !design.relative)
-                .then(|| [start, end].map(|logs| band(&logs).map(f64::exp))),
+                .then(|| [&window.from, &window.to].map(|end| band(&ends.at(end)).map(f64::exp))),
             curve,
+            factors: factors[at.observations.clone()].to_vec(),
             area_power: match posterior.area_power(site) {
                 Some(power) => median(power),
                 None => f64::from(
@@ -59,7 +66,7 @@ impl SiteTrend {
 
 fn curve_years(population: Population, site: usize) -> Vec<i32> {
     let design = population.posterior.design;
-    if design.spec.is_random_walk() {
+    if design.spec.has_states() {
         return population.fitted_years().collect();
     }
     let (first, last) = (*design.years.start(), *design.years.end());

@@ -1,5 +1,7 @@
 //! Each group's decline, set against the Red List's thresholds.
 
+use loxo_schema::AnnualChange;
+
 use crate::question::Window;
 use crate::{Band, Basis, Category, Criterion, Drivers, Period, Question, band};
 
@@ -22,6 +24,12 @@ pub struct Verdict {
     pub categories: Option<(Category, [f64; 4])>,
     /// The index in each year of the period, or the total from the start of the data as well.
     pub trajectory: Vec<(f64, Band)>,
+    /// A pooled walk's yearly change over the surveyed years.
+    pub annual_change: Option<AnnualChange>,
+    /// The same over the last generation, if its length is known.
+    pub recent_change: Option<AnnualChange>,
+    /// Whether the sites more likely than not had no animals at the start, and at the end.
+    pub is_empty: [bool; 2],
     /// What a reduction hangs on.
     pub drivers: Option<Drivers>,
     /// The result under the other assumption, if much of the window lies before the data.
@@ -74,6 +82,9 @@ impl Verdict {
             decline,
             categories,
             trajectory: Vec::new(),
+            annual_change: None,
+            recent_change: None,
+            is_empty: [false; 2],
             drivers: None,
             alternative: None,
             at_last_survey: None,

@@ -1,5 +1,6 @@
 //! A trend fit as a job, which can be written again from stored draws.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use loxo_core::steps::{Archive, write_draws};
@@ -31,8 +32,9 @@ impl Job for FitJob {
         // This text is part of released keys, so what is new is added after it, and only if in use.
         let [warnings, notes] = plan.messages();
         let words = (warnings, notes, prepared.warnings(), prepared.notes());
-        let (request, about, options) =
-            (plan.request().key_text(), &model.description, &model.options);
+        let (request, about) = (plan.request().key_text(), &model.description);
+        let options =
+            BTreeMap::from_iter(model.options.iter().filter(|(_, one)| !one.omit_default));
         let mut settings = format!("({request}, {about:?}, {:?}, {options:?})", model.family);
         if !model.spec.is_only_its_family() || design.has_numbered_outputs() {
             settings += &format!("{:?}", model.spec);

@@ -5,6 +5,7 @@ mod compare;
 mod engine;
 mod error;
 mod folder;
+mod inputs;
 mod plan;
 mod questions;
 mod result;

@@ -1,20 +1,21 @@
 //! A request resolved into cleaned surveys, a period and a Stan program.
 
-use std::path::PathBuf;
-
 use cmdstan_rs::SampleSettings;
 use loxo_assess::{Convergence, Estimate, Fit, Question};
-use loxo_data::{DecimalMark, Options, Prepared, Site, Sources, Surveys};
+use loxo_data::{DecimalMark, Options, Prepared, Site, Surveys};
 use loxo_draws::Draws;
 use loxo_models::{Catalogue, Problem, Variant};
 use loxo_report::format::{counted, percent};
 use loxo_run::files;
-use loxo_schema::{Code, Diagnostic, Request, Sampling, filled, messages};
+use loxo_schema::{Code, Counted, Diagnostic, Request, Sampling, messages};
 
-use crate::{Error, questions};
+use crate::{Error, inputs, questions};
 
 /// Eight bytes each, and they are all held in memory.
 const MOST_VALUES: f64 = 1e9;
+/// Past this a pooled walk's draws fill gigabytes. They mix better too, so fewer are taken.
+const MANY_SITE_YEARS: usize = 20_000;
+const DRAWS_OF_MANY: u32 = 400;
 
 /// A fit that is ready to sample.
 #[derive(Debug)]
@@ -45,8 +46,8 @@ impl Plan {
     pub fn new(mut request: Request) -> Result<Self, Error> {
         let templates = request.templates.as_ref().map(|folder| request.folder.join(folder));
         let catalogue = Catalogue::open(templates.as_deref())?;
-        let variant = catalogue.model(&request.model)?.variant(&request.set)?;
-        let mut prepared = prepare(&mut request, &variant)?;
+        let variant = inputs::variant(&catalogue, &request)?;
+        let mut prepared = inputs::prepare(&mut request, &variant)?;
 
         let groups = prepared.surveys().groups();
         if let Some(name) = questions::unknown_groups(&request, &groups).first() {
@@ -73,6 +74,18 @@ impl Plan {
                  sites, which can hide a local extinction or arrival.",
                 counted(zeros, "count")
             )));
+        }
+        if variant.replaces_zeros() {
+            prepared.note_zero_counts("fitted as a tenth of its site's mean, as in JARA");
+        }
+        let (design, sampling) = (&problem.design, &mut request.sampling);
+        let is_large = design.sites.len() * design.years.clone().count() > MANY_SITE_YEARS;
+        if design.spec.is_pooled()
+            && is_large
+            && sampling.retry
+            && sampling.draws == Sampling::default().draws
+        {
+            sampling.draws = DRAWS_OF_MANY;
         }
         let plan = Self { request, prepared, variant, questions, problem, warnings, notes };
         let Sampling { chains, draws, .. } = plan.request.sampling;
@@ -126,6 +139,19 @@ impl Plan {
         let mut request = self.request.clone();
         request.sampling.seed = seed;
         request.data = Options::new(vec![file]);
+        if self.problem.design.spec.is_pooled() {
+            // Other counts must not change whether the series are added.
+            let decided =
+                if self.problem.design.relative { Counted::Index } else { Counted::Individuals };
+            request.counts.get_or_insert(decided);
+        }
+        if request.weights.is_some() {
+            request.weights = surveys
+                .sites()
+                .iter()
+                .any(|site| site.weight != 1.0)
+                .then(|| request.data.files[0].clone());
+        }
         request.data.decimal = Some(DecimalMark::Point);
         request.data.by = (surveys.groups() != ["all"]).then(|| "group".to_owned());
         request.data.to = to.or(self.request.data.to);
@@ -154,32 +180,11 @@ impl Plan {
     pub(crate) fn fits_in_memory(&self, draws: u32) -> bool {
         let design = &self.problem.design;
         let years = design.years.clone().count();
-        let of_site = if design.spec.is_random_walk() { years + 1 } else { 6 };
-        let columns = of_site * design.sites.len() + design.groups.len() * years;
+        let of_site = if design.spec.has_states() { years + 1 } else { 6 };
+        let of_surveys = if design.spec.is_pooled() { 2 * design.observations.len() } else { 0 };
+        let columns = of_site * design.sites.len() + design.groups.len() * years + of_surveys;
         columns as f64 * f64::from(draws) * f64::from(self.request.sampling.chains) <= MOST_VALUES
     }
-}
-
-/// Reads and cleans the request's surveys as the model needs them.
-fn prepare(request: &mut Request, variant: &Variant) -> Result<Prepared, Error> {
-    let (spec, tables) = (&variant.model().spec, std::mem::take(&mut request.tables));
-    let data = &mut request.data;
-    data.whole_counts = spec.likelihood.is_discrete();
-    let side_tables = [&data.areas, &data.aliases, &data.log_se].into_iter().flatten();
-    if data.files.is_empty() {
-        let is_beside = |name: &PathBuf| side_tables.clone().any(|side| side == name);
-        data.files = tables.keys().map(PathBuf::from).filter(|name| !is_beside(name)).collect();
-    }
-    let named = data.files.iter().chain(side_tables);
-    if let Some(name) =
-        tables.keys().find(|name| named.clone().all(|path| path.as_os_str() != &***name))
-    {
-        return Err(Error::Usage(format!(
-            "the table {name:?} would not be read; add its name to `data.files`, or remove it"
-        )));
-    }
-    let sources = filled!(Sources { folder: Some(&request.folder), tables: Some(&tables) });
-    Ok(loxo_data::prepare_from(sources, data, &spec.extra_columns())?)
 }
 
 /// Such as `1 duplicate, 36 kept`.

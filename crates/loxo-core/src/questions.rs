@@ -22,20 +22,28 @@ pub(crate) fn resolve(
                 .into(),
         ));
     }
-    let question = |group: &str, first_year: i32| {
+    let question = |group: &str, (first_year, last_year): (i32, i32)| {
         // A random walk has no state before its first count.
-        let own_start = model.spec.is_random_walk().then_some(first_year);
+        let own_start = model.spec.has_states().then_some(first_year);
         let start = request.from.or(own_start).unwrap_or(whole.from as i32);
-        let mut question = Question::new(start, whole.to as i32);
+        // A pooled walk's groups share nothing, so each is assessed as it would be alone.
+        let own_end = (model.spec.is_pooled() && request.data.to.is_none()).then_some(last_year);
+        let mut question = Question::new(start, own_end.unwrap_or(whole.to as i32));
         question.criterion = request.criterion.unwrap_or_default();
         question.generation_length = generation_length(request, group)?;
-        question.before_data = request.before_data.unwrap_or_default();
+        // Unseen years are a doubt to carry, unless the user takes them as unchanged.
+        let is_open = model.spec.is_pooled()
+            && request.from.is_none()
+            && question.generation_length.is_some();
+        let usual = if is_open { BeforeData::Extrapolate } else { BeforeData::Unchanged };
+        question.before_data = request.before_data.unwrap_or(usual);
+        question.projection = request.projection;
         question.ceiling = request.ceiling;
         Ok(question)
     };
     let groups = surveys.statistics();
     let questions: Vec<Question> = (groups.iter())
-        .map(|group| question(&group.group, group.first_year))
+        .map(|group| question(&group.group, (group.first_year, group.last_year)))
         .collect::<Result<_, Error>>()?;
     let period = match model.spec.gives_numbers() {
         true => whole,

@@ -95,7 +95,9 @@ impl Runner {
 
     /// The draws of a plan and their diagnostics, without the checks that a report needs.
     pub async fn sample(&self, plan: &Plan, scratch: &Path) -> Result<Sampled, Error> {
-        let (problem, fits_in_memory) = (&plan.problem, |draws| plan.fits_in_memory(draws));
+        let problem = &plan.problem;
+        // A pooled walk has a column for every site and year, so a longer try is always thinned.
+        let fits_in_memory = |draws| !problem.design.spec.is_pooled() && plan.fits_in_memory(draws);
         let (name, sampling) = (&plan.variant.model().name, plan.request.sampling);
         let program = program(name, &problem.program, &problem.data, sampling, &fits_in_memory);
         let check = |draws: &Draws, max_depth| {

@@ -1,6 +1,7 @@
 //! The whole preparation, and its result.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use loxo_schema::{Code, Diagnostic};
 
@@ -9,12 +10,15 @@ use crate::record::Records;
 use crate::surveys::ONE_GROUP;
 use crate::{
     Cell, CsvWriter, DataError, ExtraColumn, Input, Options, Outcome, Site, Sources, Surveys,
-    clean, read,
+    clean, read, weights,
 };
 
 /// Reads the files and applies the cleaning rules.
 pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
-    prepare_from(Sources::default(), options, &[])
+    let is_named =
+        |column: &ExtraColumn| options.columns.iter().any(|(of, _)| Some(*of) == column.role);
+    let named = [ExtraColumn::effort(), ExtraColumn::method()].into_iter().filter(is_named);
+    prepare_from(Sources::default(), options, &Vec::from_iter(named))
 }
 
 /// The same, with tables from `sources`. Each survey also gets its number in each of `columns`.
@@ -145,6 +149,25 @@ impl Prepared {
             }
         }
         sites
+    }
+
+    /// Makes each species a group of its own.
+    pub fn group_by_species(&mut self) {
+        self.records.all.iter_mut().for_each(|record| record.group = record.species);
+        self.surveys.group_by_species();
+    }
+
+    /// Gives each site its weight in the table at `path`, or 1 if it is not listed.
+    pub fn weigh(
+        &mut self,
+        sources: Sources,
+        path: &Path,
+        options: &Options,
+    ) -> Result<(), DataError> {
+        let (input, weights) = weights::read(sources, path, options, &self.surveys, &mut self.log)?;
+        self.inputs.push(input);
+        self.surveys.set_weights(weights);
+        Ok(())
     }
 
     /// Adds `detail` to the audit lines behind every survey whose count is zero.

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use loxo_schema::Diagnostic;
 
+use crate::extra::Content;
 use crate::log::{listed, quoted};
 use crate::names::{Name, Names};
 use crate::{ExtraColumn, InvalidValue, Outcome, Role};
@@ -52,8 +53,10 @@ pub(crate) struct Record {
     /// The row in which the area's cell starts. Zones under one merged cell share their area.
     pub area_row: u32,
     pub cv: Option<f64>,
-    /// One for each of `Records::extra_columns`, if the record is live.
+    /// One for each of `Records::extra_columns` that holds numbers, if the record is live.
     pub extra: Vec<f64>,
+    /// Likewise for those that hold names.
+    pub labels: Vec<Name>,
     pub extrapolated: bool,
     pub grade: Grade,
     /// Passes every filter.
@@ -89,6 +92,7 @@ impl Record {
             area_row: row,
             cv: None,
             extra: Vec::new(),
+            labels: Vec::new(),
             extrapolated: false,
             grade: Grade::Ungraded,
             selected: true,
@@ -159,6 +163,11 @@ impl Records {
         invalid.sort_by_key(|fault| (position(&fault.file), fault.row));
         invalid.dedup();
         invalid
+    }
+
+    /// The extra columns that hold names, or else those that hold numbers.
+    pub fn extra_columns(&self, of_names: bool) -> impl Iterator<Item = &ExtraColumn> {
+        self.extra_columns.iter().filter(move |one| (one.content == Content::Names) == of_names)
     }
 
     pub fn site_name(&self, record: &Record) -> &str {

@@ -27,31 +27,17 @@ pub struct Survey {
     pub area: Option<f64>,
     /// The survey's own standard error, as a fraction of its count.
     pub cv: Option<f64>,
-    /// Its number in each [`ExtraColumn`], by heading.
+    /// Its number in each [`ExtraColumn`](crate::ExtraColumn), by heading.
     pub extra: BTreeMap<String, f64>,
-}
-
-/// A column of numbers that a model's term needs of every survey.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ExtraColumn {
-    /// Its heading.
-    pub heading: String,
-    /// The number of a survey that is a sum of zones, from theirs in increasing order.
-    pub combine: fn(&[f64]) -> f64,
-}
-
-impl ExtraColumn {
-    /// The column under `heading`.
-    pub fn new(heading: &str, combine: fn(&[f64]) -> f64) -> Self {
-        Self { heading: heading.to_owned(), combine }
-    }
+    /// Its name in each of those that holds names.
+    pub labels: BTreeMap<String, String>,
 }
 
 impl Survey {
     /// A survey with no month, area or standard error.
     pub fn new(year: i32, count: f64) -> Self {
-        Self { year, month: None, count, area: None, cv: None, extra: BTreeMap::new() }
+        let (extra, labels) = Default::default();
+        Self { year, month: None, count, area: None, cv: None, extra, labels }
     }
 
     /// Surveys that tie here look like duplicates of each other.
@@ -82,6 +68,8 @@ pub struct Site {
     pub species: Option<String>,
     /// The region, where the file gives it.
     pub region: Option<String>,
+    /// How many times its numbers count in a total.
+    pub weight: f64,
     /// In order of date. A year may have several.
     pub surveys: Vec<Survey>,
 }
@@ -90,7 +78,8 @@ impl Site {
     /// A site with no country, species or region.
     pub fn new(name: impl Into<String>, group: impl Into<String>, surveys: Vec<Survey>) -> Self {
         let (name, group) = (name.into(), group.into());
-        let mut site = Self { name, group, country: None, species: None, region: None, surveys };
+        let (country, species, region) = Default::default();
+        let mut site = Self { name, group, country, species, region, weight: 1.0, surveys };
         site.sort_surveys();
         site
     }
@@ -101,8 +90,9 @@ impl Site {
     }
 
     fn sort_surveys(&mut self) {
-        let by_extra =
-            |a: &Survey, b: &Survey| a.extra.partial_cmp(&b.extra).unwrap_or(Ordering::Equal);
+        let by_extra = |a: &Survey, b: &Survey| {
+            (&a.extra, &a.labels).partial_cmp(&(&b.extra, &b.labels)).unwrap_or(Ordering::Equal)
+        };
         self.surveys.sort_by(|a, b| {
             a.order(b).then_with(|| optional_order(a.cv, b.cv).then(by_extra(a, b)))
         });
@@ -192,15 +182,19 @@ impl Surveys {
             ("country", any_site(|site| site.country.is_some())),
             ("species", any_site(|site| site.species.is_some())),
             ("region", any_site(|site| site.region.is_some())),
+            ("weight", any_site(|site| site.weight != 1.0)),
             (group_heading.unwrap_or_default(), group_heading.is_some()),
         ];
         let wanted: Vec<_> = (0..columns.len()).filter(|&index| columns[index].1).collect();
-        let extra =
-            self.surveys().take(1).flat_map(|survey| survey.extra.keys().map(String::as_str));
+        let extra = self
+            .surveys()
+            .take(1)
+            .flat_map(|one| one.extra.keys().chain(one.labels.keys()))
+            .map(String::as_str);
         let mut csv = CsvWriter::new(wanted.iter().map(|&index| columns[index].0).chain(extra));
         for site in &self.sites {
             for (survey, repeat) in site.surveys.iter().zip(repeat_numbers(&site.surveys)) {
-                let cells: [Cell; 11] = [
+                let cells: [Cell; 12] = [
                     site.name.as_str().into(),
                     survey.year.into(),
                     survey.count.into(),
@@ -211,13 +205,25 @@ impl Surveys {
                     site.country.as_deref().into(),
                     site.species.as_deref().into(),
                     site.region.as_deref().into(),
+                    site.weight.into(),
                     site.group.as_str().into(),
                 ];
                 let extra = survey.extra.values().map(|&number| Cell::from(number));
-                csv.row(wanted.iter().map(|&index| cells[index]).chain(extra));
+                let labels = survey.labels.values().map(|label| Cell::from(label.as_str()));
+                csv.row(wanted.iter().map(|&index| cells[index]).chain(extra).chain(labels));
             }
         }
         csv.finish()
+    }
+
+    pub(crate) fn group_by_species(&mut self) {
+        for site in &mut self.sites {
+            site.group = site.species.as_deref().unwrap_or(ONE_GROUP).to_owned();
+        }
+    }
+
+    pub(crate) fn set_weights(&mut self, weights: impl IntoIterator<Item = f64>) {
+        self.sites.iter_mut().zip(weights).for_each(|(site, weight)| site.weight = weight);
     }
 
     pub(crate) fn remove_group(&mut self, group: &str) {

@@ -3,9 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
-use loxo_data::{Site, Surveys};
+use loxo_data::{Site, Survey, Surveys};
 
+use crate::effect::{Effect, Kind};
 use crate::{Family, Index, Process, Spec, Term, Variant, Zeros};
+
+/// What JARA puts in place of a zero, as a share of its site's mean.
+const JARA_ZERO: f64 = 0.1;
 
 /// The groups, sites, observations and years of a fit, in the program's order.
 ///
@@ -19,6 +23,8 @@ pub struct Design {
     pub family: Family,
     /// Whether a group's sites are indices of one population, and so are not to be added up.
     pub relative: bool,
+    /// Whether each site enters a total less half the posterior variance of its log, as in JARA.
+    pub shrinks_sites: bool,
     /// The groups' names.
     pub groups: Vec<String>,
     /// The sites.
@@ -34,6 +40,10 @@ pub struct Design {
     pub from: f64,
     /// Its end.
     pub to: f64,
+    /// What the elements of a parameter with the index `covariate` stand for.
+    pub covariates: Vec<String>,
+    /// The methods and covariates of a pooled walk, one for each of those.
+    pub(crate) effects: Vec<Effect>,
     /// The sizes with which the program declares each output.
     pub(crate) sizes: BTreeMap<String, Vec<String>>,
 }
@@ -56,6 +66,12 @@ pub struct DesignSite {
     pub area: f64,
     /// θ, the share of its surveys that are positive; 1 in a model of numbers that fits zeros.
     pub share_positive: f64,
+    /// How many times its numbers count in the total.
+    pub weight: f64,
+    /// The least step that its counts can take.
+    pub unit: f64,
+    /// The size of count at which `clumping` is a CV.
+    pub typical: f64,
 }
 
 /// A survey in the likelihood.
@@ -76,12 +92,15 @@ pub struct Observation {
     pub cv: f64,
     /// A count below this is reported as zero. It is 0 unless the model censors zeros.
     pub limit: f64,
+    /// Its effort over its site's median effort, or 1 without efforts.
+    pub effort: f64,
 }
 
 impl Design {
     pub(crate) fn new(surveys: &Surveys, variant: &Variant, (from, to): (f64, f64)) -> Self {
         let (spec, use_errors) = (variant.model.spec.clone(), variant.uses_errors());
-        let limits = (spec.zeros == Zeros::Censored).then(|| variant.detection_limits(surveys));
+        let limits = (spec.zeros == Zeros::Censored && !variant.replaces_zeros())
+            .then(|| variant.detection_limits(surveys));
         let area =
             |given: Option<f64>| given.filter(|_| spec.terms.contains(&Term::Area)).unwrap_or(1.0);
         let groups: Vec<String> = surveys.groups().into_iter().map(str::to_owned).collect();
@@ -92,14 +111,18 @@ impl Design {
         for (index, (source, site)) in ordered.into_iter().enumerate() {
             let start = observations.len();
             let limit = limits.as_ref().map_or(0.0, |limits| limits[source]);
+            let mean = site.surveys.iter().map(|survey| survey.count).sum::<f64>()
+                / site.surveys.len() as f64;
+            let zero = if variant.replaces_zeros() { JARA_ZERO * mean } else { 0.0 };
             observations.extend(spec.fitted(site).map(|(source, survey)| Observation {
                 site: index,
                 source,
                 year: survey.year,
-                count: survey.count,
+                count: if survey.count > 0.0 { survey.count } else { zero },
                 area: area(survey.area),
                 cv: survey.cv.filter(|_| use_errors).unwrap_or(0.0),
                 limit,
+                effort: 1.0,
             }));
             // A total whose zeros are fitted needs no weight for them. An index has no use for one.
             let fits_zeros = spec.zeros != Zeros::LeftOut && spec.gives_numbers();
@@ -112,16 +135,63 @@ impl Design {
                 first_year: site.surveys.first().map_or(0, |survey| survey.year),
                 area: area(site.modal_area()),
                 share_positive: positive as f64 / site.surveys.len() as f64,
+                weight: site.weight,
+                unit: 1.0,
+                typical: 1.0,
             });
         }
         let span = surveys.overall_statistics();
         let years = match spec.process {
-            Process::RandomWalk => span.first_year..=span.last_year,
-            _ => span.first_year.min(from.floor() as i32)..=span.last_year.max(to.ceil() as i32),
+            Process::RandomWalk | Process::PooledWalk => span.first_year..=span.last_year,
+            Process::Curve => {
+                span.first_year.min(from.floor() as i32)..=span.last_year.max(to.ceil() as i32)
+            }
         };
         let (relative, origin) = (variant.is_relative(), span.first_year - 1);
         let (family, sizes) = (variant.model.family, BTreeMap::new());
-        Self { spec, family, relative, groups, sites, observations, origin, years, from, to, sizes }
+        let (covariates, effects) = (spec.covariates.clone(), Vec::new());
+        let shrinks_sites = spec.is_random_walk() && !relative && variant.is("total", "jara");
+        Self {
+            spec,
+            family,
+            relative,
+            shrinks_sites,
+            groups,
+            sites,
+            observations,
+            origin,
+            years,
+            from,
+            to,
+            covariates,
+            effects,
+            sizes,
+        }
+    }
+
+    /// The survey behind an observation.
+    pub(crate) fn survey<'a>(&self, surveys: &'a Surveys, seen: &Observation) -> &'a Survey {
+        &surveys.sites()[self.sites[seen.site].source].surveys[seen.source]
+    }
+
+    /// The group of the covariate at this place, unless all groups share it.
+    pub fn covariate_group(&self, index: usize) -> Option<usize> {
+        self.effects.get(index).map(|effect| effect.group)
+    }
+
+    /// For each observation, what its effort, method and covariates multiply its count by, given
+    /// the value of each effect.
+    pub fn survey_factors(&self, values: &[f64]) -> Vec<f64> {
+        let mut factors: Vec<f64> = self.observations.iter().map(|seen| seen.effort).collect();
+        for (effect, value) in self.effects.iter().zip(values) {
+            let of_site = |&(site, share): &(usize, f64)| {
+                self.sites[site].observations.clone().map(move |at| (at, share))
+            };
+            let within = effect.values.iter().copied().filter(|_| effect.kind != Kind::Trait);
+            let each = within.chain(effect.usual.iter().flat_map(of_site));
+            each.for_each(|(at, x)| factors[at] *= (x * value).exp());
+        }
+        factors
     }
 
     /// What the elements of an output stand for: as its manifest says, or else as it is declared.

@@ -36,3 +36,9 @@ pub(crate) fn choices<'a>(given: &str, known: impl IntoIterator<Item = &'a str>)
         None => format!("the choices are {}", known.join(", ")),
     }
 }
+
+pub(crate) fn out_of_range() -> ModelError {
+    ModelError::Refused(
+        "these values give counts too large or small to hold; use lower rates".into(),
+    )
+}

@@ -10,6 +10,8 @@ use statrs::function::gamma::ln_gamma;
 
 /// Past this rate a Poisson's scatter is a millionth of its mean, and its generator is not needed.
 const LARGEST_POISSON: f64 = 1e12;
+/// No count is taken to be more exact than this, or a smooth series would leave no scale to fit.
+const LEAST_CV: f64 = 0.03;
 
 /// The distribution of counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +22,9 @@ pub enum Likelihood {
     Negbin,
     /// Normal or Student-t on the log scale, with the SD `sigma`.
     Lognormal,
+    /// Negative binomial in steps that need not be 1, with a CV and a variance that grows with the
+    /// mean, as that of animals in flocks does.
+    ClumpedNegbin,
 }
 
 /// What a likelihood is told of one survey in one draw.
@@ -36,6 +41,10 @@ pub struct Expectation {
     pub df: Option<f64>,
     /// Counts below this are reported as zero.
     pub limit: f64,
+    /// For clumped counts: the least step that they can take.
+    pub unit: f64,
+    /// For clumped counts: their variance beyond Poisson's and their CV's, over their mean.
+    pub excess: f64,
 }
 
 impl Likelihood {
@@ -43,7 +52,7 @@ impl Likelihood {
     pub fn is_discrete(self) -> bool {
         match self {
             Self::Negbin => true,
-            Self::Lognormal => false,
+            Self::Lognormal | Self::ClumpedNegbin => false,
         }
     }
 
@@ -52,6 +61,7 @@ impl Likelihood {
         match self {
             Self::Negbin => ("phi", 5.0),
             Self::Lognormal => ("sigma", 0.4),
+            Self::ClumpedNegbin => ("cv_fitted", 0.25),
         }
     }
 
@@ -60,18 +70,24 @@ impl Likelihood {
         match self {
             Self::Negbin => "a negative-binomial model after Edwards et al. (2024)",
             Self::Lognormal => "a log-normal model of positive densities after IUCN (2021)",
+            Self::ClumpedNegbin => "a hierarchical state-space model of negative-binomial counts",
         }
     }
 
     /// The distribution of one survey's count.
     pub fn of(
         self,
-        Expectation { centre, scale, cv, df, limit }: Expectation,
+        Expectation { centre, scale, cv, df, limit, unit, excess }: Expectation,
     ) -> CountDistribution {
         let sd = || (scale * scale + (cv * cv).ln_1p()).sqrt();
         CountDistribution(match (self, df) {
             (Self::Negbin, _) => {
                 Form::Negbin { log_mean: centre, phi: 1.0 / (1.0 / scale + cv * cv) }
+            }
+            (Self::ClumpedNegbin, _) => {
+                let phi =
+                    1.0 / (scale * scale + LEAST_CV.powi(2) + cv * cv + excess / centre.exp());
+                Form::Stepped { log_mean: centre - unit.ln(), phi, unit }
             }
             (Self::Lognormal, Some(df)) => Form::LogStudent { centre, scale: sd(), df },
             (Self::Lognormal, None) if limit > 0.0 => Form::Censored { centre, sd: sd(), limit },
@@ -102,6 +118,12 @@ enum Form {
         log_mean: f64,
         phi: f64,
     },
+    /// `unit` times a negative binomial.
+    Stepped {
+        log_mean: f64,
+        phi: f64,
+        unit: f64,
+    },
     LogNormal {
         centre: f64,
         sd: f64,
@@ -128,6 +150,9 @@ impl Form {
                 ln_gamma(count + phi) - ln_gamma(phi) - ln_gamma(count + 1.0) + count * log_odds
                     - (count + phi) * log1p_odds
             }
+            Self::Stepped { log_mean, phi, unit } => {
+                Self::Negbin { log_mean, phi }.log_lik(count / unit)
+            }
             Self::LogNormal { centre, sd } => {
                 -0.5 * (((count.ln() - centre) / sd).powi(2) + (TAU * sd * sd).ln())
             }
@@ -153,6 +178,9 @@ impl Form {
                 } else {
                     rng.sample(Poisson::new(rate).ok()?)
                 }
+            }
+            Self::Stepped { log_mean, phi, unit } => {
+                unit * Self::Negbin { log_mean, phi }.simulate(rng)?
             }
             Self::LogNormal { centre, sd } => {
                 (centre + sd * rng.sample::<f64, _>(StandardNormal)).exp()

@@ -110,6 +110,7 @@ impl Manifest {
             judged: self.judged.ok_or_else(|| lacks("judged"))?,
             terms: self.terms.clone().unwrap_or(vec![Term::Area]),
             covariates: self.covariates.clone().unwrap_or_default(),
+            factors: Vec::new(),
             parameters: self.parameters.clone(),
         };
         spec.conflict().map_or(Ok(spec), |conflict| Err(fault(name, conflict)))

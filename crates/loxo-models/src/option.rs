@@ -1,11 +1,13 @@
 //! A model's options, and the checks that keep their values from becoming Stan code.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::choices;
 
 /// One thing that `--set` can change.
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ModelOption {
@@ -19,6 +21,10 @@ pub struct ModelOption {
     pub values: Vec<String>,
     /// What it takes besides those words.
     kind: Option<Kind>,
+    /// Whether a variant has no value for it unless it is changed. Such an option can be added to a
+    /// released model, and leaves the keys of its stored fits as they were.
+    #[serde(default, skip_serializing)]
+    pub omit_default: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
@@ -41,6 +47,20 @@ const DISTRIBUTIONS: [(&str, &[&str], bool); 8] = [
     ("inv_gamma", &["shape", "scale"], false),
     ("lognormal", &["location", "scale"], false),
 ];
+
+/// The keys of stored fits hash this text, so it stays as it was released.
+impl fmt::Debug for ModelOption {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { help, default, values, kind, omit_default: _ } = self;
+        let mut fields = out.debug_struct("ModelOption");
+        fields
+            .field("help", help)
+            .field("default", default)
+            .field("values", values)
+            .field("kind", kind)
+            .finish()
+    }
+}
 
 impl ModelOption {
     /// What it takes, in a word or as a list.

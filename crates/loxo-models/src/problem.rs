@@ -1,19 +1,30 @@
 //! Binds a model variant to surveys.
 
 use cmdstan_rs::Data;
-use loxo_data::{ExtraColumn, Surveys};
-use loxo_schema::{Code, Diagnostic, messages};
+use loxo_data::{ExtraColumn, Survey, Surveys};
+use loxo_schema::{Code, Diagnostic, Severity, messages};
 
 use crate::countries::Countries;
 use crate::manifest::fault;
 use crate::small_data::{self, area_varies, fits_exactly};
 use crate::stan_data::stan_data;
-use crate::{Design, ModelError, ModelOption, Parameter, Term, Variant, declarations, state_space};
+use crate::{
+    Design, ModelError, ModelOption, Parameter, Term, Variant, declarations, pooled, state_space,
+};
 
 /// Past this many sites, the draws of a default fit no longer sit well in a laptop's memory.
 const MOST_SITES: usize = 20_000;
 /// Options that act through the Stan data, or that the data decide.
-const IN_THE_DATA: [&str; 4] = ["country", "detection_limit", "obs_error", "survey_error"];
+const IN_THE_DATA: [&str; 8] = [
+    "abundance",
+    "area_power",
+    "total",
+    "zeros",
+    "country",
+    "detection_limit",
+    "obs_error",
+    "survey_error",
+];
 
 /// All that an engine needs, and what is needed to read its draws.
 #[derive(Clone, Debug)]
@@ -40,17 +51,23 @@ impl Variant {
     /// [cannot use](Variant::cannot_use), must have been left out.
     pub fn bind(&self, surveys: &Surveys, period: (f64, f64)) -> Result<Problem, ModelError> {
         self.refuse_unfittable(surveys)?;
-        let mut design = Design::new(surveys, self, period);
+        let mut suited = self.clone();
+        let mut found = suited.suit_to_units(surveys)?;
+        let mut design = Design::new(surveys, &suited, period);
+        if design.spec.is_pooled() {
+            found.extend(pooled::complete(&mut design, surveys, self)?);
+        }
         self.refuse_exact_fit(&design)?;
         let countries = Countries::new(&design, surveys);
 
-        let mut suited = self.clone();
         let mut notes = suited.suit_to_countries(&design, surveys, &countries)?;
         notes.extend(suited.suit_to_areas(&design, surveys));
         notes.extend(self.note_on_errors(&design, surveys)?);
         notes.extend(suited.suit_to_states(&design, surveys));
-        let mut warnings = Vec::new();
-        if !design.spec.is_random_walk() {
+        let (remarks, mut warnings): (Vec<_>, Vec<_>) =
+            found.into_iter().partition(|one| one.severity == Severity::Info);
+        notes.extend(messages(&remarks));
+        if !design.spec.has_states() {
             warnings = small_data::warnings(&design, &suited, &countries);
             warnings.extend(self.warning_on_priors().map(|text| Code::WIDE_PRIOR.says(text)));
         }
@@ -79,7 +96,8 @@ impl Variant {
     /// A note on each option that was set, but has no part in the program that the others make.
     fn idle_options(&self, program: &str) -> Vec<String> {
         let is_set = |(name, option): &(&String, &ModelOption)| {
-            !self.is(name, &option.default) && !IN_THE_DATA.contains(&name.as_str())
+            self.values.get(*name).is_some_and(|value| *value != option.default)
+                && !IN_THE_DATA.contains(&name.as_str())
         };
         let is_idle = |(name, option): &(&String, &ModelOption)| {
             let mut unset = self.clone();
@@ -119,7 +137,11 @@ impl Variant {
                 return refuse(format!("the site {:?} was counted in one year only", site.name));
             }
             let lacking = |column: &&ExtraColumn| {
-                site.surveys.iter().any(|survey| !survey.extra.contains_key(&column.heading))
+                let has = |survey: &Survey| {
+                    survey.extra.contains_key(&column.heading)
+                        || survey.labels.contains_key(&column.heading)
+                };
+                !column.is_optional && !site.surveys.iter().all(has)
             };
             if let Some(column) = extra_columns.iter().find(lacking) {
                 return refuse(format!("a survey of {:?} has no {}", site.name, column.heading));
@@ -167,7 +189,7 @@ impl Variant {
 
     fn refuse_exact_fit(&self, design: &Design) -> Result<(), ModelError> {
         let quadratic = self.model.quadratic;
-        let place = if design.spec.likelihood.is_discrete() || design.spec.is_random_walk() {
+        let place = if design.spec.likelihood.is_discrete() || design.spec.has_states() {
             None
         } else if self.is("sigma", "by-group") {
             (0..design.groups.len())
@@ -226,7 +248,7 @@ impl Variant {
             return (0..design.groups.len()).filter(fixed).map(note).collect();
         }
         let counts_for_densities =
-            design.spec.gives_numbers() && !design.spec.is_random_walk() && !surveys.has_areas();
+            design.spec.gives_numbers() && !design.spec.has_states() && !surveys.has_areas();
         let note = "The data have no areas, so each is taken as 1 and counts stand for densities.";
         counts_for_densities.then(|| note.to_owned()).into_iter().collect()
     }
@@ -237,7 +259,7 @@ impl Variant {
         surveys: &Surveys,
     ) -> Result<Option<String>, ModelError> {
         if self.is("survey_error", "off") && surveys.has_errors() {
-            let on = if design.spec.is_random_walk() { "auto" } else { "on" };
+            let on = if design.spec.has_states() { "auto" } else { "on" };
             return Ok(Some(format!(
                 "The surveys' own errors are not used; --set survey_error={on} adds them."
             )));
@@ -269,7 +291,10 @@ fn unused_parts(design: &Design, surveys: &Surveys, program: &str) -> Vec<String
     if surveys.has_areas() && !design.spec.terms.contains(&Term::Area) {
         notes.push("This model does not use the surveys' areas.".into());
     }
-    if !design.spec.covariates.is_empty() && !program.contains("covariate") {
+    if !design.spec.covariates.is_empty()
+        && !design.spec.is_pooled()
+        && !program.contains("covariate")
+    {
         notes
             .push("The manifest lists covariates, but the program never reads `covariate`.".into());
     }

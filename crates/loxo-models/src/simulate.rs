@@ -11,8 +11,9 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{StandardNormal, StudentT};
 use serde::Serialize;
 
-use crate::error::choices;
-use crate::{Catalogue, Expectation, ModelError, Variant};
+use crate::error::{choices, out_of_range};
+use crate::pooled::Totals;
+use crate::{Catalogue, Expectation, ModelError, Variant, pooled};
 
 /// The values of a model's parameters, by the names under which fits report them.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -102,13 +103,17 @@ impl Variant {
         if model.options.contains_key("prior_k") {
             values.extend([("k", 0.08), ("alpha", -0.1), ("tau", 0.1)]);
         }
+        if spec.is_pooled() {
+            values = pooled::usual_truth();
+        }
         for (name, value) in changes {
             let known = choices(name, values.keys().copied());
             let held = values.get_mut(name.as_str()).ok_or_else(|| {
                 ModelError::Refused(format!("{} has no parameter {name:?}; {known}", model.name))
             })?;
             let (allowed, expected) = match name.as_str() {
-                "alpha" | "beta" => (value.is_finite(), "a number"),
+                "alpha" | "beta" | "size_rate" => (value.is_finite(), "a number"),
+                "lost" | "arrived" => ((0.0..=1.0).contains(value), "from 0 to 1"),
                 "phi" | "k" => (value.is_finite() && *value > 0.0, "above 0"),
                 _ => (value.is_finite() && *value >= 0.0, "0 or more"),
             };
@@ -120,6 +125,17 @@ impl Variant {
         Ok(Truth(values))
     }
 
+    /// Values drawn from the priors, for simulation-based calibration.
+    pub fn truth_from_priors(&self, seed: u32) -> Result<Truth, ModelError> {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed.into());
+        rng.set_stream(2);
+        let values = pooled::from_priors(self, &mut rng).filter(|_| self.model.spec.is_pooled());
+        values.map(Truth).ok_or_else(|| {
+            let reason = "values can be drawn from the priors only for pooled-state-space, and while its priors are exponential";
+            ModelError::Refused(reason.to_owned())
+        })
+    }
+
     /// New counts for the sites, years and areas of `design`. Each site keeps its size: its
     /// expected count in the middle of its surveys is the mean of its counts in `design`.
     pub fn simulate(
@@ -128,6 +144,25 @@ impl Variant {
         design: &Surveys,
         seed: u32,
     ) -> Result<Simulation, ModelError> {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed.into());
+        let (sites, totals) = match self.model.spec.is_pooled() {
+            true => pooled::numbers_and_counts(self, &truth.0, design, &mut rng)?,
+            false => self.numbers_and_counts(truth, design, rng)?,
+        };
+        let in_all =
+            |pick: &dyn Fn(&[f64]) -> f64| totals.values().map(|total| pick(total)).sum::<f64>();
+        let start = usize::from(self.model.spec.has_states());
+        let reduction =
+            1.0 - in_all(&|total| total[total.len() - 1]) / in_all(&|total| total[start]);
+        Ok(Simulation { surveys: Surveys::from_sites(sites), reduction, totals })
+    }
+
+    fn numbers_and_counts(
+        &self,
+        truth: &Truth,
+        design: &Surveys,
+        rng: ChaCha8Rng,
+    ) -> Result<(Vec<Site>, Totals), ModelError> {
         let span = design.overall_statistics();
         let mut world = World {
             variant: self,
@@ -135,7 +170,7 @@ impl Variant {
             origin: span.first_year - 1,
             years: (span.last_year - span.first_year + 2) as usize,
             fixed_error: self.fixed_error(design),
-            rng: ChaCha8Rng::seed_from_u64(seed.into()),
+            rng,
         };
         let (mut countries, mut shared_paths) = (BTreeMap::new(), BTreeMap::new());
         let mut totals = BTreeMap::<String, Vec<f64>>::new();
@@ -157,10 +192,7 @@ impl Variant {
             let total = totals.entry(site.group.clone()).or_insert(vec![0.0; world.years]);
             total.iter_mut().zip(numbers).for_each(|(total, number)| *total += number);
         }
-        let in_all = |year: usize| totals.values().map(|total| total[year]).sum::<f64>();
-        let start = usize::from(self.model.spec.is_random_walk());
-        let reduction = 1.0 - in_all(world.years - 1) / in_all(start);
-        Ok(Simulation { surveys: Surveys::from_sites(sites), reduction, totals })
+        Ok((sites, totals))
     }
 
     /// A negative-binomial model's true E\[Λ\] between two times, on the scale of `t`. `None` for
@@ -235,10 +267,8 @@ impl World<'_> {
         let expected = |year: i32, area: Option<f64>| size * (shape(year, area) - middle).exp();
         for survey in &mut site.surveys {
             let cv = survey.cv.filter(|_| variant.uses_errors()).unwrap_or(0.0);
-            survey.count = self.count(expected(survey.year, survey.area), cv).ok_or_else(|| {
-                let reason = "these values give counts too large or small to hold; use lower rates";
-                ModelError::Refused(reason.to_owned())
-            })?;
+            survey.count =
+                self.count(expected(survey.year, survey.area), cv).ok_or_else(out_of_range)?;
         }
         let area = site.modal_area();
         Ok((origin..).take(self.years).map(|year| expected(year, area)).collect())
@@ -251,7 +281,8 @@ impl World<'_> {
             name => self.truth.get(name),
         };
         let df = variant.number("df").filter(|_| variant.is("errors", "student-t"));
-        let expectation = Expectation { centre: expected.ln(), scale, cv, df, limit: 0.0 };
+        let expectation =
+            Expectation { centre: expected.ln(), scale, cv, df, ..Expectation::default() };
         let count = spec.likelihood.of(expectation).simulate(&mut self.rng)?;
         if spec.likelihood.is_discrete() {
             return (count < u64::MAX as f64).then(|| count.round());

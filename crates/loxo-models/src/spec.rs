@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use loxo_data::{ExtraColumn, Site, Survey};
 use serde::{Deserialize, Serialize};
 
+use crate::terms::UNITS;
 use crate::{Likelihood, Term};
 
 /// What a manifest says of its model, each fact on its own.
@@ -23,6 +24,8 @@ pub struct Spec {
     pub terms: Vec<Term>,
     /// The headings of its covariates.
     pub covariates: Vec<String>,
+    /// Those of them that hold names, even if the names are numbers.
+    pub factors: Vec<String>,
     /// The parameters that it describes, by name.
     pub parameters: BTreeMap<String, Parameter>,
 }
@@ -36,6 +39,8 @@ pub enum Process {
     Curve,
     /// A random walk with drift, which starts at its group's first count.
     RandomWalk,
+    /// Random walks and rates that sites share in part. Outside the surveys, the total is projected.
+    PooledWalk,
 }
 
 /// What a count of zero means.
@@ -122,8 +127,8 @@ impl Family {
                 (Likelihood::Lognormal, Process::RandomWalk, Zeros::Censored, Judged::Numbers)
             }
         };
-        let (covariates, parameters) = Default::default();
-        Spec { likelihood, process, zeros, judged, terms: vec![Term::Area], covariates, parameters }
+        let (terms, (covariates, factors, parameters)) = (vec![Term::Area], Default::default());
+        Spec { likelihood, process, zeros, judged, terms, covariates, factors, parameters }
     }
 }
 
@@ -136,6 +141,16 @@ impl Spec {
     /// Whether its process is a random walk.
     pub fn is_random_walk(&self) -> bool {
         self.process == Process::RandomWalk
+    }
+
+    /// Whether its process is a pooled walk.
+    pub fn is_pooled(&self) -> bool {
+        self.process == Process::PooledWalk
+    }
+
+    /// Whether it has a state for each year from a group's first survey, and none before.
+    pub fn has_states(&self) -> bool {
+        self.process != Process::Curve
     }
 
     /// The output that holds the scale of its likelihood. A random walk's `sigma` is its steps'.
@@ -158,7 +173,11 @@ impl Spec {
 
     /// The columns that its terms read from the surveys.
     pub fn extra_columns(&self) -> Vec<ExtraColumn> {
-        self.terms.iter().flat_map(|term| term.columns(&self.covariates)).collect()
+        let mut units = ExtraColumn::factor(UNITS);
+        units.is_optional = true;
+        let factors = self.is_pooled().then_some(&*self.factors);
+        let of_terms = self.terms.iter().flat_map(|term| term.columns(&self.covariates, factors));
+        of_terms.chain(self.is_pooled().then_some(units)).collect()
     }
 
     /// Whether it says no more than its family does, but for the built-in models' labels.
@@ -172,7 +191,7 @@ impl Spec {
         match (self.judged, self.process) {
             (Judged::Index, _) => Family::Negbin,
             (_, Process::Curve) => Family::Lognormal,
-            (_, Process::RandomWalk) => Family::StateSpace,
+            _ => Family::StateSpace,
         }
     }
 
@@ -188,10 +207,18 @@ impl Spec {
             Some("say whether gamma is the power of area, with `area_power = true` or `false`")
         } else if keys.len() < self.covariates.len() || keys.contains("group") {
             Some("list each of the `covariates` once, and give none the heading `group`")
-        } else if self.likelihood.is_discrete() != (self.zeros == Zeros::Counted) {
+        } else if (self.likelihood != Likelihood::Lognormal) != (self.zeros == Zeros::Counted) {
             Some("`zeros` must be \"counted\" for a likelihood of whole counts, and for no other")
-        } else if self.is_random_walk() && !self.gives_numbers() {
+        } else if self.is_pooled() != (self.likelihood == Likelihood::ClumpedNegbin) {
+            Some(
+                "the process \"pooled-walk\" and the likelihood \"clumped-negbin\" go only together",
+            )
+        } else if self.has_states() && !self.gives_numbers() {
             Some("a random walk must have `judged = \"numbers\"`")
+        } else if self.is_pooled() {
+            None
+        } else if self.terms.iter().any(|term| matches!(term, Term::Effort | Term::Method)) {
+            Some("only the process \"pooled-walk\" takes the terms \"effort\" and \"method\"")
         } else if self.terms.contains(&Term::Covariates) == self.covariates.is_empty() {
             Some(
                 "give both \"covariates\" in `terms` and their headings in `covariates`, or neither",

@@ -6,7 +6,8 @@ use cmdstan_rs::Data;
 use loxo_data::Surveys;
 
 use crate::countries::Countries;
-use crate::{Design, Observation, Zeros};
+use crate::stan_values::{from_one, reals};
+use crate::{Design, Observation, Zeros, pooled};
 
 /// Counts must already be known to be whole and within Stan's integers, if the likelihood needs that.
 pub(crate) fn stan_data(design: &Design, surveys: &Surveys, countries: &Countries) -> Data {
@@ -58,9 +59,11 @@ pub(crate) fn stan_data(design: &Design, surveys: &Surveys, countries: &Countrie
     if design.spec.is_random_walk() {
         add_states(design, &mut data);
     }
-    let survey =
-        |seen: &Observation| &surveys.sites()[sites[seen.site].source].surveys[seen.source];
-    let fitted: Vec<_> = observations.iter().map(survey).collect();
+    if design.spec.is_pooled() {
+        pooled::add_data(design, &mut data);
+        return data;
+    }
+    let fitted: Vec<_> = observations.iter().map(|seen| design.survey(surveys, seen)).collect();
     for term in &design.spec.terms {
         term.add_data(&design.spec.covariates, &fitted, &mut data);
     }
@@ -132,12 +135,4 @@ fn places(chosen: impl Iterator<Item = bool>) -> Vec<i32> {
         *count += usize::from(chosen);
         Some(if chosen { *count } else { 0 })
     }))
-}
-
-fn from_one(indices: impl Iterator<Item = usize>) -> Vec<i32> {
-    indices.map(|index| index as i32 + 1).collect()
-}
-
-fn reals(values: impl Iterator<Item = impl Into<f64>>) -> Vec<f64> {
-    values.map(Into::into).collect()
 }

@@ -18,6 +18,11 @@ impl Variant {
             && site.surveys.windows(2).all(|pair| pair[0].year == pair[1].year)
     }
 
+    /// Whether each zero is fitted as a tenth of its site's mean.
+    pub fn replaces_zeros(&self) -> bool {
+        self.model.spec.is_random_walk() && self.is("zeros", "jara")
+    }
+
     /// Decides `obs_error=auto`, and says what was assumed.
     pub(crate) fn suit_to_states(&mut self, design: &Design, surveys: &Surveys) -> Vec<String> {
         let mut notes = Vec::new();
@@ -50,7 +55,7 @@ fn zeros(design: &Design) -> impl Iterator<Item = &Observation> {
 
 pub(crate) fn warnings(design: &Design) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
-    for group in (0..design.groups.len()).filter(|_| design.spec.is_random_walk()) {
+    for group in (0..design.groups.len()).filter(|_| design.spec.has_states()) {
         let spare = design.sites_in(group).map(|(_, s)| s.observations.len().saturating_sub(2));
         if spare.sum::<usize>() < FEW_SPARE_COUNTS {
             warnings.push(Code::FEW_COUNTS.says(format!(

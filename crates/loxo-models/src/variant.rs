@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use loxo_data::{Site, Surveys};
+use loxo_data::{Site, Surveys, name_key};
 
 use crate::error::choices;
-use crate::{Model, ModelError};
+use crate::{Model, ModelError, Term};
 
 /// A model with every option decided.
 #[derive(Clone, Debug)]
@@ -39,6 +39,9 @@ impl Model {
         for (name, option) in &self.options {
             values.entry(name.clone()).or_insert_with(|| option.default.clone());
         }
+        values.retain(|name, value| {
+            self.options.get(name).is_none_or(|one| !one.omit_default || one.default != *value)
+        });
         Ok(Variant { model: self, values })
     }
 }
@@ -63,6 +66,34 @@ impl Variant {
         changed.map(|(name, value)| format!("{name}={value}")).collect()
     }
 
+    /// Adds columns to those that the manifest lists. `factors` hold names, even if numbered.
+    pub fn add_covariates(
+        &mut self,
+        covariates: &[String],
+        factors: &[String],
+    ) -> Result<(), ModelError> {
+        let spec = &mut self.model.spec;
+        for heading in covariates.iter().chain(factors) {
+            let key = name_key(heading);
+            let problem = if !spec.is_pooled() || !spec.terms.contains(&Term::Covariates) {
+                format!("{} takes none; use `loxo assess`", self.model.name)
+            } else if ["effort", "method", "group", "units"].contains(&key.as_str()) {
+                "that heading has a meaning of its own; leave the flag out, or rename the column"
+                    .into()
+            } else if spec.covariates.iter().any(|other| name_key(other) == key) {
+                "it is named twice; name it once".into()
+            } else {
+                spec.covariates.push(heading.clone());
+                continue;
+            };
+            return Err(ModelError::Refused(format!(
+                "{heading:?} cannot be a covariate: {problem}"
+            )));
+        }
+        spec.factors.extend_from_slice(factors);
+        Ok(())
+    }
+
     pub(crate) fn is(&self, name: &str, value: &str) -> bool {
         self.values.get(name).is_some_and(|held| held == value)
     }
@@ -77,7 +108,7 @@ impl Variant {
     }
 
     pub(crate) fn is_relative(&self) -> bool {
-        self.model.spec.is_random_walk() && self.is("abundance", "relative")
+        self.model.spec.has_states() && self.is("abundance", "relative")
     }
 
     pub(crate) fn uses_errors(&self) -> bool {

@@ -93,6 +93,7 @@ impl Basis {
     pub(crate) fn label(&self) -> String {
         match self {
             Self::TrendIndex => "Change in the index of the typical site".to_owned(),
+            Self::Reduction { criterion } if criterion.is_empty() => "Change in numbers".to_owned(),
             Self::Reduction { criterion } => format!("Change in numbers ({criterion})"),
         }
     }

@@ -85,6 +85,15 @@ codes! {
     INDEX_FAR_FROM_SITES, "model.index-far-from-sites", High,
         "The index is far from the trend of the median site.",
         "Quote both.";
+    INDEX_OR_NUMBERS, "model.index-or-numbers", High,
+        "The series may be numbers of animals to add up, or indices.",
+        "Say which with --counts.";
+    NONE_THERE, "model.none-there", High,
+        "The surveyed sites have no animals at one end of the period.",
+        "Check that each zero is a survey that found nothing, and whether animals live elsewhere.";
+    CONFOUNDED, "model.confounded", High,
+        "A change of method, or a covariate, cannot be told from a change in numbers.",
+        "Add counts made both ways in the same years, or assess each period alone.";
     LEFT_OUT, "model.left-out", High,
         "Groups or sites that the model cannot use were left out.",
         "Check that a site has one name in all its years, or use another model.";

@@ -13,6 +13,7 @@ mod request;
 mod role;
 mod summary;
 mod table;
+mod trend;
 mod verdict;
 
 pub use data::{AreaRule, DateOrder, DecimalMark, Input, Options, Rules};
@@ -24,15 +25,16 @@ pub use period::{
 };
 pub use record::{Indices, Record, Sampled};
 pub use red_list::{Basis, Category, Criterion};
-pub use request::{Request, Sampling};
+pub use request::{Counted, Request, Sampling};
 pub use role::Role;
 pub use summary::{
     CategoryProbability, Checks, Convergence, DataSize, EngineVersion, Estimate, Loo, Summary,
 };
 pub use table::{Table, Value};
+pub use trend::{Projection, TrendClass};
 pub use verdict::{
-    Alternative, AssessmentYear, Change, Influence, Interval, Peel, Point, Probabilities,
-    Retrospective, Verdict,
+    Alternative, AnnualChange, AssessmentYear, Change, Influence, Interval, Peel, Point,
+    Probabilities, Retrospective, Verdict,
 };
 
 /// One JSON Schema for a [`Request`] and an [`Event`], which are in its `$defs` by those names.

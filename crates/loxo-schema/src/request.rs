@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::table::Scalar;
-use crate::{BeforeData, Criterion, GenerationLength, Options, Table};
+use crate::{BeforeData, Criterion, GenerationLength, Options, Projection, Table};
 
 /// One fit: its data, model, period and sampling. The command line, `loxo.toml` and `loxo api`
 /// all build this.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
-#[schemars(extend("required" = ["model"]))]
 #[non_exhaustive]
 pub struct Request {
     /// The files, and how to clean and group them. Its `to` also ends the period.
@@ -21,7 +21,7 @@ pub struct Request {
     /// Tables held in memory. Where `data` names one, it is read in place of a file; and if `data`
     /// names no survey files, the tables that it does not name are the surveys.
     pub tables: BTreeMap<String, Table>,
-    /// The model's name, as `loxo models` lists it.
+    /// The model's name, as `loxo models` lists it. Without one, this is a request of `loxo assess`.
     #[schemars(skip_serializing_if = "String::is_empty")]
     pub model: String,
     /// The model's options, as names and values.
@@ -42,6 +42,16 @@ pub struct Request {
     pub before_data: Option<BeforeData>,
     /// The most that a projected site may hold, as a multiple of its largest fitted numbers.
     pub ceiling: Option<f64>,
+    /// The rate at which a total goes on after the last survey; by default `recent`.
+    pub projection: Option<Projection>,
+    /// What was counted. Indices are never added.
+    pub counts: Option<Counted>,
+    /// The headings of columns that move counts or rates: numbers, or names.
+    pub covariates: Vec<String>,
+    /// More of those, which hold names even if the names are numbers.
+    pub factors: Vec<String>,
+    /// A table of `site,weight`, for sites that stand for more than themselves.
+    pub weights: Option<PathBuf>,
     /// Also fit without the last 1 to this many years.
     pub retrospective: u16,
     /// How to sample.
@@ -54,6 +64,30 @@ pub struct Request {
     pub title: Option<String>,
     /// The command that remakes the fit, for its report.
     pub command: String,
+}
+
+/// What the numbers in a table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Counted {
+    /// Mature individuals.
+    Mature,
+    /// Breeding pairs.
+    Pairs,
+    /// Animals of any age.
+    Individuals,
+    /// Indices of one population, each in units of its own.
+    Index,
+}
+
+impl FromStr for Counted {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let word = serde_json::Value::from(text.trim().to_lowercase());
+        Self::deserialize(word).or(Err("the choices are mature, pairs, individuals and index"))
+    }
 }
 
 /// The size and seed of a run.
@@ -85,6 +119,16 @@ impl Request {
         Self { data, model: model.to_owned(), ..Self::default() }
     }
 
+    /// What `loxo assess` asks of `data`. Its model needs half the usual warm-up.
+    pub fn assessment(data: Options) -> Self {
+        Self { data, sampling: Sampling { warmup: 200, ..Sampling::default() }, ..Self::default() }
+    }
+
+    /// Whether it leaves the model to loxo, as `loxo assess` does.
+    pub fn is_assessment(&self) -> bool {
+        self.model.is_empty()
+    }
+
     /// A fit of `model` to counts held in memory.
     pub fn of_table(counts: Table, model: &str) -> Self {
         Self { tables: [("counts".into(), counts)].into(), ..Self::new(Options::default(), model) }
@@ -112,13 +156,26 @@ impl Request {
             sampling,
             command,
             title,
+            projection,
+            counts,
+            covariates,
+            factors,
+            weights,
         } = self;
-        let title = title.as_ref().map(|title| format!(" title: {title:?}")).unwrap_or_default();
+        let added = [
+            title.as_ref().map(|title| format!(" title: {title:?}")),
+            projection.map(|rate| format!(" projection: {rate}")),
+            counts.map(|counted| format!(" counts: {counted:?}")),
+            (!covariates.is_empty()).then(|| format!(" covariates: {covariates:?}")),
+            (!factors.is_empty()).then(|| format!(" factors: {factors:?}")),
+            weights.as_ref().map(|file| format!(" weights: {file:?}")),
+        ];
+        let added: String = added.into_iter().flatten().collect();
         format!(
             "FitRequest {{ data: {data:?}, model: {model:?}, set: {set:?}, templates: \
              {templates:?}, from: {from:?}, generation_lengths: {generation_lengths:?}, criterion: \
              {criterion:?}, before_data: {before_data:?}, ceiling: {ceiling:?}, sampling: \
-             {sampling:?}, command: {command:?} }}{title}"
+             {sampling:?}, command: {command:?} }}{added}"
         )
     }
 }

@@ -48,9 +48,13 @@ pub enum Role {
     Lower,
     /// The count's upper 95% limit.
     Upper,
+    /// How hard the site was searched, in any one unit.
+    Effort,
+    /// How or by whom the count was made.
+    Method,
 }
 
-const NAMES: [(Role, &str); 18] = [
+const NAMES: [(Role, &str); 20] = [
     (Role::Site, "site"),
     (Role::Zone, "zone"),
     (Role::Year, "year"),
@@ -69,6 +73,8 @@ const NAMES: [(Role, &str); 18] = [
     (Role::HalfWidth, "half_width"),
     (Role::Lower, "lower"),
     (Role::Upper, "upper"),
+    (Role::Effort, "effort"),
+    (Role::Method, "method"),
 ];
 
 impl Role {

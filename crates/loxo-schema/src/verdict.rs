@@ -3,7 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Basis, BeforeData, Category, Criterion, GenerationLength, Period, Stretch};
+use crate::{
+    Basis, BeforeData, Category, Criterion, GenerationLength, Period, Projection, Stretch,
+    TrendClass,
+};
 
 /// The result for a species, a region, or all sites together.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -27,6 +30,12 @@ pub struct Verdict {
     /// The answer.
     #[serde(flatten)]
     pub change: Change,
+    /// The yearly change over the surveyed years, from the model of `loxo assess`.
+    pub annual_change: Option<AnnualChange>,
+    /// The same over the last generation, if its length is known.
+    pub recent_change: Option<AnnualChange>,
+    /// The rate at which that model carried the total past the last survey, if it had to.
+    pub projection: Option<Projection>,
     /// What each part of the window rests on.
     pub window: Vec<Stretch>,
     /// The index or the total, year by year.
@@ -60,7 +69,8 @@ pub struct Change {
     pub period: Period,
     /// 0.8 is a fall of 80%, and −1 a doubling.
     pub decline: Interval,
-    /// The category of the median. None if some draw is not a number.
+    /// The category of the median. None if some draw is not a number, or if `loxo assess` had no
+    /// generation length.
     pub category: Option<Category>,
     /// The share of draws in each category.
     pub probabilities: Option<Probabilities>,
@@ -77,6 +87,21 @@ pub struct Interval {
     pub median: Option<f64>,
     /// The 97.5% quantile.
     pub q975: Option<f64>,
+}
+
+/// The slope of the log of the total over some years.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct AnnualChange {
+    /// The first year.
+    pub from: i32,
+    /// The last.
+    pub to: i32,
+    /// A fraction a year: −0.03 is a decline of 3%.
+    pub change: Interval,
+    /// What its interval shows.
+    pub class: TrendClass,
 }
 
 /// The probability of each category.

@@ -20,12 +20,13 @@ pub(super) fn assess(population: Population, question: Question) -> Verdict {
     let each_year: Vec<Question> = (assessment_years.map(|year| Question { year, ..question }))
         .filter(|earlier| earlier.generation_length.is_some() && earlier.check().is_ok())
         .collect();
-    let (_, last_survey) = population.posterior.design.survey_span(population.group);
+    let (first_survey, last_survey) = population.posterior.design.survey_span(population.group);
     let at_last_survey = Some(Question { year: last_survey, ..question })
         .filter(|earlier| earlier.year < question.year && earlier.check().is_ok());
     let (earliest, latest) = question.extent();
-    let mut years: BTreeSet<i32> =
-        whole_years(earliest.min(question.start.into()), latest).collect();
+    let shown_from =
+        f64::from(population.steps.map_or(question.start, |_| question.start.min(first_survey)));
+    let mut years: BTreeSet<i32> = whole_years(earliest.min(shown_from), latest).collect();
     years.extend(each_year.iter().chain(&at_last_survey).flat_map(|earlier| earlier.years(draws)));
     let totals = population.total(&years);
     let read = |question: Question, totals: &Series| {
@@ -35,13 +36,16 @@ pub(super) fn assess(population: Population, question: Question) -> Verdict {
 
     let (window, log_ratio) = question.worst(&totals, draws);
     let verdict = Verdict::bare(question, window, &log_ratio);
-    let shown = years_between(verdict.period.from.min(question.start.into()), verdict.period.to);
+    let shown = years_between(verdict.period.from.min(shown_from), verdict.period.to);
+    let ends = [&verdict.window.from, &verdict.window.to];
+    let is_empty = ends.map(|end| band(&totals.at(end))[1] < totals.none_below);
     let point = |year: f64| (year, band(&totals.in_year(year)).map(f64::exp));
     Verdict {
         basis: Basis::Reduction,
         criterion: Some(question.criterion),
         trajectory: shown.into_par_iter().map(point).collect(),
-        drivers: (!population.posterior.design.relative)
+        is_empty,
+        drivers: (!population.posterior.design.relative && is_empty == [false; 2])
             .then(|| Drivers::of(population, &verdict.window, verdict.decline[1])),
         alternative: alternative(question, verdict.period)
             .map(|other| read(other, &population.total(&other.years(draws)))),

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use loxo_assess::LATE_YEARS;
-use loxo_report::format::{percent, signed_change, site};
+use loxo_report::format::{percent, signed_change, significant, site};
 use loxo_report::{Brief, Group};
-use loxo_schema::{Influence, Verdict, filled};
+use loxo_schema::{Counted, Influence, Verdict, filled};
 
 use super::Fitted;
-use super::phrases::{alternative_in_words, window_in_words};
+use super::phrases::{alternative_in_words, annual_in_words, projected_rate, window_in_words};
 use super::report_groups::outline;
 
 /// Less of the total than this is not worth a line.
@@ -49,12 +49,19 @@ impl Fitted {
             Some(length) => {
                 format!("{length} year{}", if length.limits() == [1.0; 2] { "" } else { "s" })
             }
+            None if self.plan.request.is_assessment() => {
+                "not given; a category needs it, to set the window of three generations".to_owned()
+            }
             None => "not given, so the period is not three generations".to_owned(),
         };
         let facts = [
+            ("Trend", verdict.annual_change.map(annual_in_words)),
+            ("Lately", verdict.recent_change.map(annual_in_words)),
+            ("Total", self.last_total(group)),
             ("Generation", Some(generation)),
             ("Assessed in", Some(verdict.assessment_year.to_string())),
             ("Window", window_in_words(verdict, surveyed(verdict))),
+            ("Projected", projected_rate(verdict).map(|rate| format!("at {rate}"))),
             ("Otherwise", alternative_in_words(verdict).map(|text| format!("if {text}"))),
             ("Sites", self.companions(group)),
         ];
@@ -72,7 +79,23 @@ impl Fitted {
             beside: at_last_survey.collect(),
             hangs_on: hangs_on(verdict),
             counts: counts.by_year(unit),
+            lists_totals: self.design().spec.is_pooled(),
         })
+    }
+
+    /// A pooled walk's numbers in the year of the last survey.
+    fn last_total(&self, group: usize) -> Option<String> {
+        let (design, verdict) = (self.design(), &self.verdicts[group]);
+        let (_, last) = design.survey_span(group);
+        let point = verdict.trajectory.iter().find(|point| point.year == f64::from(last));
+        let point = point.filter(|_| design.spec.is_pooled() && !design.relative)?;
+        let [lower, median, upper] = point.value.band().map(|total| match total {
+            ..0.05 => "0".to_owned(),
+            _ => significant(total, if total < 10.0 { 2 } else { 3 }),
+        });
+        let year = if last < 1000 { format!("year {last}") } else { last.to_string() };
+        let unit = if self.plan.request.counts == Some(Counted::Pairs) { " pairs" } else { "" };
+        Some(format!("{median}{unit} ({lower} to {upper}) at the surveyed sites in {year}"))
     }
 
     /// Nothing where tau is fixed at 0: every site then has the trend of the index.
@@ -97,8 +120,9 @@ pub(super) fn surveyed(verdict: &Verdict) -> &'static str {
 }
 
 fn hangs_on(verdict: &Verdict) -> Vec<String> {
+    let criterion = verdict.change.category.and(verdict.criterion);
     let outcome = |decline: f64| {
-        let category = verdict.criterion.map(|criterion| criterion.category(decline));
+        let category = criterion.map(|criterion| criterion.category(decline));
         let other = category.filter(|category| Some(*category) != verdict.change.category);
         let other = other.map(|category| format!(", which is {}", category.code()));
         format!("{}{}", signed_change(decline), other.unwrap_or_default())
@@ -126,7 +150,7 @@ fn hangs_on(verdict: &Verdict) -> Vec<String> {
     ];
     // A site that changes the category comes before one that moves the median further.
     let mut sites: Vec<&Influence> = verdict.influential_sites.iter().collect();
-    let category = |one: &Influence| verdict.criterion.map(|of| of.category(one.reduction_without));
+    let category = |one: &Influence| criterion.map(|of| of.category(one.reduction_without));
     let shift = |one: &Influence| {
         verdict.change.decline.median.map(|all| (one.reduction_without - all).abs())
     };

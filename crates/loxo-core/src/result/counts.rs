@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use loxo_assess::Assessment;
+use loxo_assess::{Assessment, SiteTrend};
 use loxo_report::CountedYear;
 use loxo_schema::{Period, filled};
 
@@ -58,20 +58,29 @@ fn mean(points: &[(f64, f64)]) -> f64 {
     points.iter().map(|point| point.1).sum::<f64>() / points.len() as f64
 }
 
+/// A site's counts as they would be at its modal area, and with no effect of effort or method.
+pub(super) fn standard_counts(plan: &Plan, trend: &SiteTrend, index: usize) -> Vec<f64> {
+    let design = &plan.problem.design;
+    let (site, surveys) = (&design.sites[index], &plan.site(index).surveys);
+    let scale = |area: f64| (site.area / area).powf(trend.area_power);
+    let mut counts =
+        Vec::from_iter(surveys.iter().map(|one| one.count * one.area.map_or(1.0, scale)));
+    for (seen, factor) in design.observations_of(site).iter().zip(&trend.factors) {
+        counts[seen.source] /= factor;
+    }
+    counts
+}
+
 impl Counts {
     pub fn of(plan: &Plan, assessment: &Assessment, group: usize) -> Self {
         let design = &plan.problem.design;
         let site = |index: usize| {
-            let (trend, modal) = (&assessment.sites[index], design.sites[index].area);
-            let scaled: Points = (plan.site(index).surveys.iter())
-                .map(|survey| {
-                    let scale =
-                        survey.area.map_or(1.0, |area| (modal / area).powf(trend.area_power));
-                    (survey.year.into(), survey.count * scale)
-                })
-                .collect();
+            let (trend, site) = (&assessment.sites[index], plan.site(index));
+            let years = site.surveys.iter().map(|survey| f64::from(survey.year));
+            let counts = standard_counts(plan, trend, index).into_iter();
+            let scaled: Points = years.zip(counts.map(|count| count * site.weight)).collect();
             let years = scaled.chunk_by(|a, b| a.0 == b.0);
-            let log = |median: f64| median.max(f64::MIN_POSITIVE).ln();
+            let log = |median: f64| (median * site.weight).max(f64::MIN_POSITIVE).ln();
             SiteCounts {
                 counts: years.map(|visits| (visits[0].0, mean(visits))).collect(),
                 log_fitted: trend.curve.iter().map(|(year, band)| (*year, log(band[1]))).collect(),

@@ -31,6 +31,8 @@ impl Fitted {
         } else if design.spec.zeros == Zeros::LeftOut {
             "the reduction in numbers summed over sites, each site's density being weighted by its \
              modal area and by the share of its surveys that were positive"
+        } else if plan.request.weights.is_some() {
+            "the reduction in numbers summed over sites, each times its given weight"
         } else {
             "the reduction in numbers summed over sites"
         };
@@ -90,6 +92,12 @@ impl Fitted {
                 format!("a ceiling of {times} times each site's largest fitted numbers")
             });
             sentences.push(format!("Beyond the data, {}, under {ceiling}.", self.projection()));
+        }
+        if self.design().spec.is_pooled() {
+            sentences.push(
+                "Yearly change is the slope of the log of the total, in the classes of TRIM."
+                    .into(),
+            );
         }
         sentences.join(" ")
     }

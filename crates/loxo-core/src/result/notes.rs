@@ -5,6 +5,7 @@ use loxo_report::format::{self, year};
 use loxo_schema::{Code, Criterion, Diagnostic, Period};
 
 use super::Fitted;
+use super::phrases::projected_rate;
 
 /// A batch's key hashes a plan's notes as they were released, so they are made plain only here.
 const PLAINER: [(&str, &str); 2] = [
@@ -84,7 +85,11 @@ impl Fitted {
                     format!("no site passes {m} times its largest fitted numbers until then")
                 });
             let is_beyond = verdict.change.period.to > f64::from(*design.years.end());
-            let how = if is_beyond { self.projection() } else { "each site follows the model" };
+            let how = match projected_rate(verdict) {
+                Some(rate) => format!("the total goes on at {rate}, with growing doubt"),
+                None if is_beyond => self.projection().to_owned(),
+                None => "each site follows the model".to_owned(),
+            };
             let text = format!("After the last survey, in {last}, {how}; {limit}.");
             notes.push(Code::PROJECTED.says(text));
         }
@@ -108,7 +113,7 @@ impl Fitted {
         code.says(match period.window_from {
             None => format!(
                 "The period is {}, not three generations; --generation-length sets the window.",
-                match (self.plan.request.from, self.design().spec.is_random_walk()) {
+                match (self.plan.request.from, self.design().spec.has_states()) {
                     (Some(_), _) => "the one given",
                     (None, true) => "the survey span",
                     (None, false) =>
@@ -141,6 +146,9 @@ impl Fitted {
     pub(super) fn projection(&self) -> &'static str {
         let design = self.design();
         match design.spec.is_random_walk() {
+            _ if design.spec.is_pooled() => {
+                "the total keeps its fitted rate, with a doubt that grows with the years"
+            }
             true if design.relative => {
                 "the population keeps each draw's mean rate of change, with its process noise"
             }

@@ -1,7 +1,10 @@
 //! Phrases that the terminal, the report and the methods share.
 
-use loxo_report::format::{period, probability, signed_change, signed_limits};
-use loxo_schema::{Alternative, BeforeData, Category, Change, DataSupport, Stretch, Verdict};
+use loxo_report::format::{decimals, period, probability, signed_change, signed_limits};
+use loxo_schema::{
+    Alternative, AnnualChange, BeforeData, Category, Change, DataSupport, Projection, Stretch,
+    Verdict,
+};
 
 pub(super) fn assumption(before_data: BeforeData) -> &'static str {
     match before_data {
@@ -19,6 +22,31 @@ pub(super) fn window_in_words(verdict: &Verdict, surveyed: &str) -> Option<Strin
     let is_mixed = verdict.window.iter().any(|stretch| stretch.footing != DataSupport::Surveyed);
     (is_mixed && verdict.change.period.window_from.is_some())
         .then(|| verdict.window.iter().map(part).collect::<Vec<_>>().join("; "))
+}
+
+/// A fraction a year, in percent with its sign.
+fn per_year(change: Option<f64>) -> String {
+    let tenths = change.map(|change| (1000.0 * change).round());
+    let sign = if tenths > Some(0.0) { "+" } else { "" };
+    format!("{sign}{}%", decimals(tenths.map(|tenths| tenths / 10.0 + 0.0), 1))
+}
+
+pub(super) fn annual_in_words(
+    AnnualChange { from, to, change, class, .. }: AnnualChange,
+) -> String {
+    let years = period(from.into(), to.into());
+    let [lower, median, upper] = [change.q025, change.median, change.q975].map(per_year);
+    format!("{median} a year ({lower} to {upper}), {years}: {}", class.name())
+}
+
+/// The rate at which a total was carried past its last survey.
+pub(super) fn projected_rate(verdict: &Verdict) -> Option<String> {
+    let (rate, whose) = match verdict.projection? {
+        Projection::Percent(given) => (Some(given / 100.0), "the rate that was given"),
+        Projection::Recent => (verdict.recent_change?.change.median, "the last generation's rate"),
+        _ => (verdict.annual_change?.change.median, "the long-term rate"),
+    };
+    Some(format!("{} a year, {whose}", per_year(rate)))
 }
 
 pub(super) fn change_with_interval(change: &Change) -> String {

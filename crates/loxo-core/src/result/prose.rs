@@ -6,7 +6,9 @@ use loxo_schema::{Category, Change, Criterion, Verdict};
 
 use super::Fitted;
 use super::brief::surveyed;
-use super::phrases::{alternative_in_words, chances, change_with_interval, window_in_words};
+use super::phrases::{
+    alternative_in_words, annual_in_words, chances, change_with_interval, window_in_words,
+};
 use super::report_groups::outline;
 
 /// The probability that an index fell as far as each threshold, with no category named.
@@ -24,9 +26,10 @@ impl Fitted {
     pub fn answer(&self) -> String {
         let (design, surveys) = (&self.plan.problem.design, self.plan.prepared.surveys());
         let mut lines = vec![self.title()];
+        let is_assessment = self.plan.request.is_assessment();
         lines.push(format!(
-            "{}, {} at {}: {}",
-            self.model_label(),
+            "{}{} at {}: {}",
+            if is_assessment { String::new() } else { self.model_label() + ", " },
             counted(surveys.len(), "survey"),
             counted(design.sites.len(), "site"),
             if self.converged() { "converged" } else { "NOT CONVERGED, so do not quote it" }
@@ -43,7 +46,13 @@ impl Fitted {
             lines.extend(retrospective_in_words(verdict));
         }
         lines.push(String::new());
-        lines.extend(self.notes().iter().map(|note| format!("Note: {}", note.message)));
+        // An assessment's rows say what matters of its notes, and its report has them all.
+        lines.extend(
+            self.notes()
+                .iter()
+                .filter(|_| !is_assessment)
+                .map(|note| format!("Note: {}", note.message)),
+        );
         lines.iter().map(|line| printable(line) + "\n").collect()
     }
 
@@ -59,6 +68,9 @@ impl Fitted {
                 row("Probability", chances(change, "   "));
             }
             (Some(_), None) => row("Probability", chances_of_index(change)),
+            (None, _) if verdict.generation_length.is_none() && change.decline.median.is_some() => {
+                row("Category", "none yet: give --generation-length YEARS".into());
+            }
             (None, _) => {}
         }
         for other in &brief.beside {
@@ -110,6 +122,9 @@ impl Fitted {
                 }
             },
         ));
+        sentences.extend(
+            verdict.annual_change.map(|of| format!("The trend is {}.", annual_in_words(of))),
+        );
         sentences.extend(self.companions(group).map(|text| format!("Across sites: {text}.")));
         sentences.extend(
             window_in_words(verdict, surveyed(verdict)).map(|text| format!("The window: {text}.")),
@@ -144,6 +159,7 @@ fn basis(verdict: &Verdict, relative: bool) -> String {
     let subject = if relative { "the indices" } else { "total numbers" };
     let only = if verdict.change.period.window_from.is_none() { " (thresholds only)" } else { "" };
     match verdict.criterion {
+        Some(_) if verdict.change.category.is_none() => format!("change in {subject}"),
         Some(criterion) => format!("change in {subject}, criterion {criterion}{only}"),
         None => "E[Λ], the PNAS trend index of site density".to_owned(),
     }

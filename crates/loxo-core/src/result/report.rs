@@ -6,6 +6,7 @@ use loxo_run::VERSION;
 use loxo_schema::{Code, Diagnostic, Loo, Summary, filled};
 
 use super::Fitted;
+use super::counts::standard_counts;
 
 /// More traces than this would bury the ones that matter.
 const MOST_TRACES: usize = 16;
@@ -48,7 +49,17 @@ impl Fitted {
 
     fn fit_report(&self, summary: Summary) -> page::FitReport {
         let plan = &self.plan;
-        let has_areas = plan.prepared.surveys().has_areas();
+        let is_adjusted = self
+            .assessment
+            .sites
+            .iter()
+            .flat_map(|site| &site.factors)
+            .any(|factor| *factor != 1.0);
+        let curve_label = match (is_adjusted, plan.prepared.surveys().has_areas()) {
+            (true, _) => "Count by a standard survey",
+            (_, true) => "Count at the usual area",
+            _ => "Count",
+        };
         let cleaning = plan.prepared.outcomes().into_iter().filter(|(_, rows)| *rows > 0);
         page::FitReport {
             title: self.title(),
@@ -63,7 +74,7 @@ impl Fitted {
             groups: (0..self.verdicts.len()).map(|group| self.group(group)).collect(),
             estimates: self.sampled.estimates.iter().map(|e| self.estimate_row(e)).collect(),
             sites: self.site_order().into_iter().map(|site| self.site(site)).collect(),
-            site_curve_label: if has_areas { "Count at the usual area" } else { "Count" }.into(),
+            site_curve_label: curve_label.into(),
             checks: page::Checks {
                 coverage: Some(summary.checks.coverage),
                 zeros_observed: Some(summary.checks.zeros_observed),
@@ -118,17 +129,17 @@ impl Fitted {
         let design = &self.plan.problem.design;
         let (site, placed, trend) =
             (self.plan.site(index), &design.sites[index], &self.assessment.sites[index]);
-        let mut surveys: Vec<page::Survey> = (site.surveys.iter())
-            .map(|survey| page::Survey {
-                year: survey.year.into(),
-                count: survey.count,
-                area: survey.area,
-                on_curve_scale: survey
-                    .area
-                    .map(|area| survey.count * (placed.area / area).powf(trend.area_power)),
-                ..Default::default()
-            })
-            .collect();
+        let mut surveys: Vec<page::Survey> =
+            (site.surveys.iter().zip(standard_counts(&self.plan, trend, index)))
+                .map(|(survey, standard)| page::Survey {
+                    year: survey.year.into(),
+                    count: survey.count,
+                    area: survey.area,
+                    on_curve_scale: (survey.area.is_some() || standard != survey.count)
+                        .then_some(standard),
+                    ..Default::default()
+                })
+                .collect();
         for observation in placed.observations.clone() {
             let prediction = &self.assessment.checks.predictions[observation];
             let survey = &mut surveys[design.observations[observation].source];

@@ -2,7 +2,8 @@
 
 use loxo_report as page;
 use loxo_schema::{
-    Alternative, AssessmentYear, Category, Change, DataSupport, Peel, Point, Stretch, Verdict,
+    Alternative, AssessmentYear, Category, Change, Counted, DataSupport, Peel, Point, Stretch,
+    Verdict,
 };
 
 use super::Fitted;
@@ -27,8 +28,9 @@ fn stretch(&Stretch { from, to, footing, .. }: &Stretch) -> page::Stretch {
 /// What a row in a table of verdicts needs.
 pub(super) fn outline(verdict: &Verdict, change: &Change) -> page::Group {
     let [cr, en, vu] = verdict.criterion.unwrap_or_default().thresholds();
-    let reduction =
-        verdict.criterion.map(|one| page::Basis::Reduction { criterion: one.to_string() });
+    let named = verdict.criterion.filter(|_| change.category.is_some());
+    let criterion = named.map(|one| one.to_string()).unwrap_or_default();
+    let reduction = verdict.criterion.map(|_| page::Basis::Reduction { criterion });
     page::Group {
         from: change.period.from,
         to: change.period.to,
@@ -64,10 +66,17 @@ impl Fitted {
             trajectory: self.trajectory(group, trajectory, *data_to),
             ..outline(verdict, change)
         };
+        // Where no category is given, the histogram still has the share of each range of change.
+        let found = &self.assessment.verdicts[group];
         page::Group {
+            probabilities: probabilities(&Change::new(
+                found.period,
+                found.decline,
+                found.categories,
+            )),
             name: verdict.group.clone(),
             answer: self.sentences(group),
-            decline_draws: page::condense(&self.assessment.verdicts[group].declines),
+            decline_draws: page::condense(&found.declines),
             trajectory: self.trajectory(group, &verdict.trajectory, i32::MAX),
             extrapolated_share: verdict.extrapolated_share,
             influential_sites: (verdict.influential_sites.iter())
@@ -92,6 +101,9 @@ impl Fitted {
         page::Trajectory {
             label: match self.verdicts[group].criterion {
                 Some(_) if self.design().relative => "Index of abundance".into(),
+                Some(_) if self.plan.request.counts == Some(Counted::Pairs) => {
+                    "Pairs at the surveyed sites".into()
+                }
                 Some(_) => "Animals at the surveyed sites".into(),
                 None => "Trend index, E[Λ] (1 at the start)".into(),
             },

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use loxo_assess::bracketed;
 use loxo_data::{Cell, CsvWriter, Site};
-use loxo_schema::{Category, Change};
+use loxo_schema::{Category, Change, DataSupport};
 
 use super::Fitted;
 use crate::Error;
@@ -41,7 +41,8 @@ fn verdict_cells<'a>(group: &'a str, year: i32, change: &Change) -> impl Iterato
 }
 
 impl Fitted {
-    /// The verdicts by assessment year and of a retrospective analysis, where there are any.
+    /// The verdicts by assessment year, those of a retrospective analysis, and the yearly totals,
+    /// where there are any.
     pub(super) fn verdict_tables(&self) -> Vec<(&'static str, String)> {
         let mut by_year = verdict_table("assessment_year", &["surveyed_share"]);
         let mut peels = Vec::new();
@@ -62,7 +63,34 @@ impl Fitted {
         let has_years = self.verdicts.iter().any(|verdict| !verdict.by_year.is_empty());
         let by_year = has_years.then(|| ("by_year.csv", by_year.finish()));
         let peeled = (!peels.is_empty()).then(|| ("retrospective.csv", peeled.finish()));
-        by_year.into_iter().chain(peeled).collect()
+        let totals = self.design().spec.is_pooled().then(|| ("totals.csv", self.totals_csv()));
+        by_year.into_iter().chain(peeled).chain(totals).collect()
+    }
+
+    fn totals_csv(&self) -> String {
+        let headings =
+            ["group", "year"].map(String::from).into_iter().chain(band_headings("total"));
+        let mut csv =
+            CsvWriter::new(headings.chain(["sites_counted", "support"].map(String::from)));
+        for (group, verdict) in self.verdicts.iter().enumerate() {
+            let (design, (first, last)) = (self.design(), self.design().survey_span(group));
+            for point in verdict.trajectory.iter().filter(|point| point.year.fract() == 0.0) {
+                let year = point.year as i32;
+                let counted = design.sites_in(group).filter(|(_, site)| {
+                    design.observations_of(site).iter().any(|seen| seen.year == year)
+                });
+                let support = match year {
+                    _ if year < first => DataSupport::Extrapolated,
+                    _ if year > last => DataSupport::Projected,
+                    _ => DataSupport::Surveyed,
+                };
+                let cells = [verdict.group.as_str().into(), year.into()]
+                    .into_iter()
+                    .chain(point.value.band().map(rounded));
+                csv.row(cells.chain([counted.count().into(), support.name().into()]));
+            }
+        }
+        csv.finish()
     }
 
     /// The text of `sites.csv`.

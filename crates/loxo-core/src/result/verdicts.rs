@@ -2,7 +2,8 @@
 
 use loxo_assess::{Assessment, Reading};
 use loxo_schema::{
-    Alternative, AssessmentYear, Change, DataSupport, Influence, Point, Stretch, Verdict, filled,
+    Alternative, AssessmentYear, Change, DataSupport, Influence, Point, Projection, Stretch,
+    Verdict, filled,
 };
 
 use super::counts::Counts;
@@ -21,7 +22,15 @@ fn verdict(plan: &Plan, group: usize, found: &loxo_assess::Verdict, counts: &Cou
     let (design, question, drivers) =
         (&plan.problem.design, plan.questions[group], found.drivers.as_ref());
     let span = design.survey_span(group);
-    let change = |of: &Reading| Change::new(of.period, of.decline, of.categories);
+    // An assessment gives a category only over the criterion's own window.
+    let is_judged = !plan.request.is_assessment() || question.generation_length.is_some();
+    let is_projected = design.spec.is_pooled() && found.period.to > span.1.into();
+    let rate = match question.projection.unwrap_or_default() {
+        Projection::Recent if question.generation_length.is_none() => Projection::LongTerm,
+        rate => rate,
+    };
+    let change =
+        |of: &Reading| Change::new(of.period, of.decline, of.categories.filter(|_| is_judged));
     let influence = |of: &loxo_assess::Influence| {
         filled!(Influence {
             site: plan.site(of.site).name.clone(),
@@ -46,7 +55,10 @@ fn verdict(plan: &Plan, group: usize, found: &loxo_assess::Verdict, counts: &Cou
         generation_length: question.generation_length,
         before_data: question.before_data,
         ceiling: question.ceiling,
-        change: Change::new(found.period, found.decline, found.categories),
+        change: Change::new(found.period, found.decline, found.categories.filter(|_| is_judged)),
+        annual_change: found.annual_change,
+        recent_change: found.recent_change,
+        projection: is_projected.then_some(rate),
         window: found.period.stretches(span),
         trajectory: found.trajectory.iter().map(point).collect(),
         extrapolated_share: drivers.map(|drivers| drivers.extrapolated_share),

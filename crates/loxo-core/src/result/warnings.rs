@@ -56,8 +56,13 @@ impl Fitted {
         (!self.converged()).then(|| {
             Code::NOT_CONVERGED.says(format!(
                 "The chains did not converge, so these numbers are not to be quoted ({}{rest}). \
-                 Try more --draws and --warmup, a simpler model, or fewer groups.",
-                named.join("; ")
+                 Try more --draws and --warmup{}.",
+                named.join("; "),
+                if self.plan.request.is_assessment() {
+                    ""
+                } else {
+                    ", a simpler model, or fewer groups"
+                }
             ))
         })
     }
@@ -71,6 +76,7 @@ impl Fitted {
             unseen(End::Last),
             unseen(End::First),
             mixed_species(&sites, place),
+            self.none_there(group, place),
             self.abandoned_sites(group, place),
             self.unfit_period(group, place),
             self.extrapolated_years(group, place),
@@ -80,7 +86,7 @@ impl Fitted {
             self.late_start(group, place),
             self.unconverged_peels(group, place),
             self.index_against_counts(group, place),
-            self.sizes_part(group, place),
+            self.sizes_part(group, place).filter(|_| !design.spec.is_pooled()),
             self.projection_decides(group, place),
         ];
         found.into_iter().flatten().map(|one| one.in_group(&design.groups[group])).collect()
@@ -93,6 +99,21 @@ impl Fitted {
         let sites =
             design.sites_in(group).filter(|(_, s)| holds(s.first_year.into(), last(s).into()));
         sites.map(|(_, site)| site.name.as_str()).collect()
+    }
+
+    fn none_there(&self, group: usize, place: &str) -> Option<Diagnostic> {
+        let text = match self.assessment.verdicts[group].is_empty {
+            [false, false] => return None,
+            [_, true] => format!(
+                "No animals are left at the surveyed sites{place} by the end of the period. That is \
+                 given as a fall of 100%, even if they were gone before it began."
+            ),
+            [true, false] => format!(
+                "The surveyed sites{place} had no animals at the start of the period, so the size of \
+                 the increase means nothing; give a later --from."
+            ),
+        };
+        Some(Code::NONE_THERE.says(text).weighing(ANY_CATEGORY))
     }
 
     fn abandoned_sites(&self, group: usize, place: &str) -> Option<Diagnostic> {
@@ -112,7 +133,7 @@ impl Fitted {
         let (design, period) = (self.design(), self.verdicts[group].change.period);
         let (first, last) = design.survey_span(group);
         // A period starts in the year before the first survey, except for a random walk's.
-        let start = f64::from(if design.spec.is_random_walk() { first } else { first - 1 });
+        let start = f64::from(if design.spec.has_states() { first } else { first - 1 });
         let beyond = (start - period.from).max(0.0) + (period.to - f64::from(last)).max(0.0);
         let follows_others =
             self.plan.request.from.is_none() && design.groups.len() > 1 && start > period.from;
@@ -161,11 +182,16 @@ impl Fitted {
         let peak = past.filter_map(|at| at.value.median).fold(0.0, f64::max);
         let end = verdict.trajectory.last()?.value.median?;
         let is_unchecked = self.design().spec.gives_numbers() && verdict.ceiling.is_none();
+        // A pooled walk's sites take the same steps, so none hides another.
+        let hides = if verdict.projection.is_some() {
+            "See"
+        } else {
+            "That can hide a decline at other sites; see"
+        };
         (is_unchecked && peak > 0.0 && end > RUNAWAY * peak).then(|| {
             Code::UNCHECKED_GROWTH.says(format!(
                 "The projection{place} ends at {} times the largest fitted total, because growth \
-                 goes on unchecked. That can hide a decline at other sites; see what --ceiling \
-                 gives.",
+                 goes on unchecked. {hides} what --ceiling gives.",
                 significant(end / peak, 2)
             )).weighing(part(1.0 - peak / end))
         })
@@ -204,7 +230,7 @@ impl Fitted {
         let (period, (first, last)) = (verdict.change.period, self.design().survey_span(group));
         let criterion = verdict.criterion?;
         match period.window_from {
-            None if period.to - period.from < LEAST_YEARS => Some(Code::SHORT_PERIOD.says(format!(
+            None if period.to - period.from < LEAST_YEARS && verdict.change.category.is_some() => Some(Code::SHORT_PERIOD.says(format!(
                 "The period{place} is shorter than criterion A's least window of {LEAST_YEARS} \
                  years, so the category can be too mild; give --generation-length."
             ))),

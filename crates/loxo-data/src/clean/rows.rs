@@ -24,7 +24,7 @@ pub(super) fn drop_duplicates(frame: &mut Frame, records: &mut Records) {
         let mut kept = BTreeMap::new();
         for copy in copies {
             let extra: Vec<u64> = records.all[copy].extra.iter().map(|n| n.to_bits()).collect();
-            let first = *kept.entry(extra).or_insert(copy);
+            let first = *kept.entry((extra, records.all[copy].labels.clone())).or_insert(copy);
             if first != copy {
                 let detail = format!("same as {}", records.rows(&[first]));
                 records.all[copy].settle(Outcome::Duplicate, &detail);

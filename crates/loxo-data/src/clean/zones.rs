@@ -29,7 +29,8 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
         small_wholes.extend(drop_overlaps(&mut rows, records));
         // A zone that a filter leaves out must not get in as part of a sum.
         let (selected, others) = rows.into_iter().partition(|&row| records.all[row].selected);
-        for mut rows in <[Vec<usize>; 2]>::from((selected, others)) {
+        let parts = [selected, others].map(|rows| by_method(rows, records));
+        for mut rows in parts.into_iter().flatten() {
             drop_uncounted(&mut rows, records);
             let zones = zones_of(&rows, records);
             if zones > 1 && zones == rows.len() {
@@ -116,6 +117,16 @@ fn drop_overlaps(rows: &mut Vec<usize>, records: &mut Records) -> Option<Diagnos
     records.all[rows[0]].selected.then(|| slips::flag(Code::ZONES, rows, records, &problem))
 }
 
+/// Rows that count one zone twice are several surveys where their methods or covariates say so.
+fn by_method(mut rows: Vec<usize>, records: &Records) -> Vec<Vec<usize>> {
+    if zones_of(&rows, records) == rows.len() {
+        return vec![rows];
+    }
+    let labels = |row: &usize| &records.all[*row].labels;
+    rows.sort_by_key(labels);
+    rows.chunk_by(|a, b| labels(a) == labels(b)).map(Vec::from).collect()
+}
+
 fn zones_of(rows: &[usize], records: &Records) -> usize {
     rows.iter().map(|&row| records.all[row].zone).collect::<BTreeSet<_>>().len()
 }
@@ -139,12 +150,14 @@ fn drop_uncounted(rows: &mut Vec<usize>, records: &mut Records) {
 }
 
 fn single(row: usize, records: &Records) -> Draft {
-    let Record { year, month, count, area, cv, ref extra, .. } = records.all[row];
-    let headings = records.extra_columns.iter().map(|column| column.heading.clone());
-    let extra = headings.zip(extra.iter().copied()).collect();
+    let Record { year, month, count, area, cv, ref extra, ref labels, .. } = records.all[row];
+    let headings = |of_names| records.extra_columns(of_names).map(|one| one.heading.clone());
+    let extra = headings(false).zip(extra.iter().copied()).collect();
+    let labels = headings(true).zip(labels.iter().map(|&name| records.names.text(name).into()));
+    let labels = labels.collect();
     // Records without a year or a count were marked incomplete, and never get here.
     let (year, count) = (year.unwrap_or_default(), count.unwrap_or_default());
-    Draft { survey: Survey { year, month, count, area, cv, extra }, parts: vec![row] }
+    Draft { survey: Survey { year, month, count, area, cv, extra, labels }, parts: vec![row] }
 }
 
 fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
@@ -160,17 +173,22 @@ fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
     let cv = variance.map(|variance| without_noise(variance.sqrt() / count));
     let cv = cv.filter(|cv| cv.is_finite());
 
-    let combined = records.extra_columns.iter().map(|ExtraColumn { heading, combine }| {
+    let combined = records.extra_columns(false).map(|ExtraColumn { heading, combine, .. }| {
         let of_zones =
             slips::sorted(parts.iter().filter_map(|part| part.extra.get(heading).copied()));
         (heading.clone(), combine(&of_zones))
     });
     let extra = combined.collect();
+    let joined = records.extra_columns(true).map(|ExtraColumn { heading, .. }| {
+        let names = parts.iter().filter_map(|part| part.labels.get(heading).map(String::as_str));
+        (heading.clone(), Vec::from_iter(BTreeSet::from_iter(names)).join(" + "))
+    });
+    let labels = joined.collect();
 
     let over = area.map(|area| format!(" over {area} km²")).unwrap_or_default();
     let detail = format!("{} add up to {count}{over}", records.rows(&rows));
     rows.iter().for_each(|&row| records.all[row].settle(Outcome::Summed, &detail));
-    Draft { survey: Survey { count, area, cv, extra, ..parts[0] }, parts: rows }
+    Draft { survey: Survey { count, area, cv, extra, labels, ..parts[0] }, parts: rows }
 }
 
 /// The sum, if no value is missing. Sorting first makes even its last digit independent of order.

@@ -204,7 +204,15 @@ impl Layout {
 
     /// JARA's layout. A long table whose count has an unknown heading looks much the same.
     fn spread_over_sites(&mut self, table: &Table) -> Result<(), DataError> {
-        let allowed = [Role::Year, Role::Month, Role::Species, Role::Country, Role::Region];
+        let allowed = [
+            Role::Year,
+            Role::Month,
+            Role::Species,
+            Role::Country,
+            Role::Region,
+            Role::Effort,
+            Role::Method,
+        ];
         let other_role = roles::all().find(|r| !allowed.contains(r) && self.column(*r).is_some());
         let is_remark = |column: usize| {
             let key = table.headings[column].key.trim_end_matches('s');
@@ -373,12 +381,12 @@ fn is_label(table: &Table, column: usize) -> bool {
     2 * values.len() <= table.rows().len()
 }
 
-fn is_blank(table: &Table, column: usize) -> bool {
+pub(super) fn is_blank(table: &Table, column: usize) -> bool {
     table.rows().all(|row| is_missing(row.text(column)))
 }
 
 /// Whether most of the first filled cells of a column pass a test.
-fn mostly(table: &Table, column: usize, test: impl Fn(&str) -> bool) -> bool {
+pub(super) fn mostly(table: &Table, column: usize, test: impl Fn(&str) -> bool) -> bool {
     let filled = table.rows().map(|row| row.text(column)).filter(|text| !is_missing(text));
     let (passed, failed): (Vec<_>, Vec<_>) = filled.take(200).partition(|text| test(text));
     passed.len() > failed.len()

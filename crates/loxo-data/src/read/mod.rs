@@ -1,6 +1,7 @@
 //! From survey files to records with their sites identified and their areas joined.
 
 mod aliases;
+mod extra;
 mod furniture;
 mod header;
 mod layout;
@@ -33,14 +34,15 @@ pub(crate) fn records(
 ) -> Result<Records, DataError> {
     let mut reader =
         Reader { sources, options, inputs, log, mapped: vec![false; options.columns.len()] };
-    let mut records = Records { extra_columns: extra_columns.to_vec(), ..Records::default() };
+    let mut records = Records::default();
     let mut selection = Selection::new(options);
     let mut any_workbook = false;
     for path in &options.files {
         let (table, layout) = reader.open(path, Role::Count)?;
         any_workbook |= table.is_workbook;
         selection.enter_file(&table, &layout)?;
-        rows::read(&table, &layout, options, &mut records, &mut selection, reader.log)?;
+        let into = (extra_columns, &mut records);
+        rows::read(&table, &layout, options, into, &mut selection, reader.log)?;
     }
 
     review::check_century(&records)?;
@@ -52,6 +54,7 @@ pub(crate) fn records(
     let aliases = options.aliases.as_deref().map(|path| reader.open_aliases(path)).transpose()?;
     sites::unify_names(&mut records, aliases.as_ref(), reader.log)?;
     sites::identify(&mut records);
+    extra::unify_labels(&mut records);
     for (path, role) in [(&options.areas, Role::Area), (&options.log_se, Role::LogSe)] {
         if let Some(path) = path {
             let (table, layout) = reader.open(path, role)?;

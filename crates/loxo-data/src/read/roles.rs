@@ -4,7 +4,7 @@ use crate::Role;
 use crate::table::{Heading, letters_and_digits};
 
 /// Each role, and the keys of its headings with the preferred ones first.
-const ROLES: [(Role, &[&str]); 18] = [
+const ROLES: [(Role, &[&str]); 20] = [
     (Role::Site, &["site", "inputzone2", "sitename", "siteid", "sitecode", "location"]),
     (Role::Zone, &["inputzone", "zone"]),
     (Role::Year, &["year", "surveyyear", "annee", "date", "surveydate", "time"]),
@@ -23,6 +23,9 @@ const ROLES: [(Role, &[&str]); 18] = [
     (Role::HalfWidth, &["95cl", "cl95", "halfwidth"]),
     (Role::Lower, &["lower", "lower95", "lowercl", "lowerci", "lower95cl", "lcl"]),
     (Role::Upper, &["upper", "upper95", "uppercl", "upperci", "upper95cl", "ucl"]),
+    // Only a model that has a use for these looks for their headings.
+    (Role::Effort, &[]),
+    (Role::Method, &[]),
 ];
 
 pub(super) const COUNT: usize = ROLES.len();

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::extra::Extras;
 use super::furniture::{Furniture, is_total};
 use super::layout::{Layout, Series};
 use super::review::Review;
@@ -9,17 +10,17 @@ use super::roles;
 use super::selection::Selection;
 use super::values::Values;
 use crate::Role;
-use crate::log::{Log, listed, quoted};
+use crate::log::Log;
 use crate::names::{Name, Names};
 use crate::record::{Record, Records, SurveyFile};
 use crate::table::{MAX_ROWS, Row, Table, as_name, is_missing};
-use crate::{DataError, Options, Outcome};
+use crate::{DataError, ExtraColumn, Options, Outcome};
 
 pub(super) fn read(
     table: &Table,
     layout: &Layout,
     options: &Options,
-    records: &mut Records,
+    (wanted, records): (&[ExtraColumn], &mut Records),
     selection: &mut Selection,
     log: &mut Log,
 ) -> Result<(), DataError> {
@@ -29,14 +30,9 @@ pub(super) fn read(
     records.files.push(SurveyFile { name: table.name().to_owned(), headings });
 
     let furniture = Furniture::find(table, layout.key_columns());
-    let extra =
-        records.extra_columns.iter().map(|column| extra_column(table, layout, &column.heading));
-    let extra: Vec<usize> = extra.collect::<Result<_, _>>()?;
-    if !extra.is_empty() {
-        let headings = listed(extra.iter().map(|&column| quoted(layout.label(column))));
-        log.note(format!("{}: read {headings} for the model's terms", table.name()));
-    }
-    let mut values = Values::new(table, layout, &furniture, options, &extra, log)?;
+    let extras = Extras::find(table, layout, options, (wanted, records), log)?;
+    let numeric = extras.numeric_columns();
+    let mut values = Values::new(table, layout, &furniture, options, &numeric, log)?;
     let labels = Labels::new(table, layout);
     let usual_length = usual_length(table);
     // Beside other columns "All" is their sum, though elsewhere it can be a name.
@@ -64,14 +60,7 @@ pub(super) fn read(
             shared.area = layout.column(Role::Area).and_then(|column| values.area(row, column));
             shared.grade = values.grade(row);
             shared.extrapolated = values.is_extrapolated(row);
-            for &column in &extra {
-                match values.is_missing(row, column) {
-                    true => {
-                        shared.settle(Outcome::Incomplete, &format!("no {}", layout.label(column)))
-                    }
-                    false => shared.extra.extend(values.signed(row, column)),
-                }
-            }
+            extras.fill(&mut shared, (layout, row), &mut values, &mut records.names);
         }
         values.faults.iter().for_each(|fault| shared.reject(fault));
         let mut row_faults = std::mem::take(&mut values.faults);
@@ -119,20 +108,6 @@ pub(super) fn read(
     }
     Review { table, layout, options, records: &records.all[first..], names: &records.names }
         .run(log)
-}
-
-/// A column that a model asks for. It must have no other part in the table.
-fn extra_column(table: &Table, layout: &Layout, heading: &str) -> Result<usize, DataError> {
-    let is_free = |&column: &usize| {
-        layout.role_of(column).is_none() && layout.series.iter().all(|one| one.column != column)
-    };
-    layout.find(table, heading).filter(is_free).ok_or_else(|| {
-        table.error(format!(
-            "the model needs a column of numbers headed {}, with no other role; add it, or change \
-             the model's manifest",
-            quoted(heading)
-        ))
-    })
 }
 
 /// Whether a record is of another zone of the same survey, so that their areas are to be added.

@@ -37,6 +37,10 @@ const NOT_WHOLE: Fault = (
 );
 const NO_AREA: Fault =
     ("is not above zero", "Give the area that was surveyed, or leave the cell empty.");
+const NO_EFFORT: Fault = (
+    "is not above zero, though animals were counted",
+    "Give the effort, or leave the cell empty. To fit without effort, give --column effort=",
+);
 const NOT_A_YEAR: Fault = (
     "is not a year",
     "Write one year, such as 2003, or a date with a four-digit year, such as 2003-06-30. A number \
@@ -161,7 +165,6 @@ impl<'a> Values<'a> {
         self.styles[column].parse(row.field(column))
     }
 
-    /// In km².
     /// A number of either sign.
     pub fn signed(&mut self, row: Row, column: usize) -> Option<f64> {
         self.styles[column]
@@ -169,6 +172,12 @@ impl<'a> Values<'a> {
             .or_else(|| self.fault(row, column, NOT_A_NUMBER))
     }
 
+    pub fn effort(&mut self, row: Row, column: usize) -> Option<f64> {
+        let effort = self.amount(row, column)?;
+        if effort > 0.0 { Some(effort) } else { self.fault(row, column, NO_EFFORT) }
+    }
+
+    /// In km².
     pub fn area(&mut self, row: Row, column: usize) -> Option<f64> {
         let area = without_noise(self.amount(row, column)? * self.area_unit.km2);
         if area > 1e15 {

@@ -34,6 +34,8 @@ pub struct Brief {
     pub hangs_on: Vec<String>,
     /// The counts behind the trajectory, in each year from the first survey to the last.
     pub counts: Vec<CountedYear>,
+    /// Whether the page has the trajectory as a table too.
+    pub lists_totals: bool,
 }
 
 /// The counts of one year.

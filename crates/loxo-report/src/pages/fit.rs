@@ -34,6 +34,7 @@ impl Report {
                 hangs_on => Serde(&brief.hangs_on),
                 trajectory => figures.trajectories[at].as_ref().map(svg),
                 figures => figures.groups[at].iter().flatten().map(svg).collect::<Vec<_>>(),
+                totals => brief.lists_totals.then(|| totals(group)),
                 drivers => drivers(group),
                 alternatives => beside(group, "as assessed", &group.alternatives),
                 retrospective => beside(group, "all", &group.retrospective),
@@ -75,6 +76,19 @@ fn beside(group: &Group, label: &str, others: &[Group]) -> Vec<Value> {
     let own = (!others.is_empty()).then_some((label, group));
     let rows = own.into_iter().chain(others.iter().map(|other| (other.name.as_str(), other)));
     rows.map(|(label, group)| context! { label, verdict => verdict(group) }).collect()
+}
+
+fn totals(Group { trajectory, .. }: &Group) -> Value {
+    let whole_years = trajectory.points.iter().filter(|point| point.year.fract() == 0.0);
+    let rows = whole_years.map(|point| {
+        let support = match Some(point.year) {
+            year if year < trajectory.first_survey => "extrapolated",
+            year if year > trajectory.last_survey => "projected",
+            _ => "",
+        };
+        context! { year => format::year(point.year), value => Serde(&point.value), support }
+    });
+    context! { label => &trajectory.label, rows => rows.collect::<Vec<_>>() }
 }
 
 /// What drives a group's verdict.

@@ -24,7 +24,8 @@ const SEED_STRIDE: u32 = 1_000_003;
 #[derive(Debug)]
 pub struct Calibration {
     plan: Plan,
-    truth: Truth,
+    /// `None` if each data set draws its own from the priors.
+    truth: Option<Truth>,
     data_sets: u32,
 }
 
@@ -32,6 +33,16 @@ impl Calibration {
     /// Simulates on the sites, years and areas of `plan`, with `changes` to the usual true values.
     pub fn new(plan: Plan, changes: &[(String, f64)], data_sets: u32) -> Result<Self, Error> {
         let truth = plan.variant().truth(changes)?;
+        Self::checked(Self { plan, truth: Some(truth), data_sets })
+    }
+
+    /// Simulation-based calibration: each data set has true values of its own, from the priors.
+    pub fn from_priors(plan: Plan, data_sets: u32) -> Result<Self, Error> {
+        Self::checked(Self { plan, truth: None, data_sets })
+    }
+
+    fn checked(self) -> Result<Self, Error> {
+        let plan = &self.plan;
         let span = plan.prepared().surveys().overall_statistics();
         let known = f64::from(span.first_year - 1)..=f64::from(span.last_year);
         let mut extents = plan.questions().iter().map(|question| question.extent());
@@ -43,9 +54,8 @@ impl Calibration {
                 known.end()
             )));
         }
-        let calibration = Self { plan, truth, data_sets };
-        calibration.simulate(0)?;
-        Ok(calibration)
+        self.simulate(0)?;
+        Ok(self)
     }
 
     /// Fits every data set. A fit that fails is counted, and stops no other. This blocks.
@@ -86,18 +96,18 @@ impl Calibration {
         runner: &Runner,
         scratch: &Path,
     ) -> Result<Replicate, Error> {
-        let simulation = self.simulate(index)?;
+        let (truth, simulation) = self.simulate(index)?;
         let plan = self.plan.refit(&simulation.surveys, None, self.seed(index))?;
 
         let of_draws = Key::of_plan(&plan, runner.engine())?;
-        let key = json!([of_draws, index, plan.questions(), self.truth, simulation.totals]);
+        let key = json!([of_draws, index, plan.questions(), truth, simulation.totals]);
         let file = scratch.join(format!("{FINISHED}score-{}.json", sha256(key.to_string())));
         if let Some(kept) = fs::read(&file).ok().and_then(|b| serde_json::from_slice(&b).ok()) {
             return Ok(kept);
         }
         let chains = scratch.join(format!("fit-{}", index + 1));
         let sampled = runner.named(&format!("fit {}", index + 1)).sample(&plan, &chains).await?;
-        let replicate = self.score(index, &plan, &simulation, &sampled);
+        let replicate = self.score(index, &plan, (&truth, &simulation), &sampled);
         write_json(&file, &replicate)?;
         // Hundreds of fits' chains would fill a disk. What cannot go now goes with `scratch`.
         let _ = fs::remove_dir_all(chains);
@@ -108,9 +118,12 @@ impl Calibration {
         self.plan.request().sampling.seed.wrapping_mul(SEED_STRIDE).wrapping_add(index as u32)
     }
 
-    fn simulate(&self, index: usize) -> Result<Simulation, Error> {
+    fn simulate(&self, index: usize) -> Result<(Truth, Simulation), Error> {
         let (variant, prepared) = (self.plan.variant(), self.plan.prepared());
-        Ok(variant.simulate(&self.truth, prepared.surveys(), self.seed(index))?)
+        let truth =
+            self.truth.clone().map_or_else(|| variant.truth_from_priors(self.seed(index)), Ok)?;
+        let simulation = variant.simulate(&truth, prepared.surveys(), self.seed(index))?;
+        Ok((truth, simulation))
     }
 
     /// Sets the fit of one data set against the truth behind it.
@@ -118,7 +131,7 @@ impl Calibration {
         &self,
         index: usize,
         plan: &Plan,
-        simulation: &Simulation,
+        (values, simulation): (&Truth, &Simulation),
         sampled: &Sampled,
     ) -> Replicate {
         let (design, origin) = (&plan.problem().design, self.plan.problem().design.origin);
@@ -138,12 +151,14 @@ impl Calibration {
                 }
                 "expected_trend" => {
                     let [from, to] = [design.from, design.to].map(|year| year - f64::from(origin));
-                    judge(plan.variant().true_index(&self.truth, from, to)?, |index| 1.0 - index)
+                    judge(plan.variant().true_index(values, from, to)?, |index| 1.0 - index)
                 }
-                name => (self.truth.values().find(|(known, _)| *known == name)?.1, None),
+                name => (values.values().find(|(known, _)| *known == name)?.1, None),
             };
             let (quantity, group) = (estimate.quantity.clone(), group.to_owned());
-            Some(Score { quantity, group, truth, summary: estimate.summary.into(), judged })
+            let below = estimate.draws.iter().filter(|draw| **draw < truth).count();
+            let rank = self.truth.is_none().then(|| below as f64 / estimate.draws.len() as f64);
+            Some(Score { quantity, group, truth, summary: estimate.summary.into(), judged, rank })
         };
         let estimated = sampled.estimates.iter().filter(|estimate| !estimate.fixed);
         Replicate {

@@ -17,6 +17,8 @@ use serde_json::json;
 use super::Calibration;
 
 const FORMAT: u32 = 1;
+/// Over the root of their number, uniform ranks are further from uniform once in a hundred times.
+const RANKS_APART: f64 = 1.63;
 const ACCEPTABLE_COVERAGE: RangeInclusive<f64> = 0.85..=0.95;
 
 /// The fits of a calibration, set against the truth.
@@ -44,6 +46,8 @@ pub(super) struct Score {
     pub truth: f64,
     pub summary: Quantiles,
     pub judged: Option<Judged>,
+    /// The share of draws below a truth that came from the priors. It should be uniform.
+    pub rank: Option<f64>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -104,6 +108,16 @@ struct Row<'a> {
     coverage_95: f64,
     category_right: Option<f64>,
     stated_probability: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rank_distance: Option<f64>,
+}
+
+/// The Kolmogorov-Smirnov distance of ranks from a uniform distribution.
+fn rank_distance(mut ranks: Vec<f64>) -> Option<f64> {
+    ranks.sort_by(f64::total_cmp);
+    let step = 1.0 / ranks.len() as f64;
+    let gap = |(at, rank): (usize, &f64)| (rank - (at as f64 + 0.5) * step).abs() + step / 2.0;
+    ranks.iter().enumerate().map(gap).reduce(f64::max)
 }
 
 fn mean_of(values: impl Iterator<Item = impl Into<f64>>) -> Option<f64> {
@@ -183,6 +197,16 @@ impl Calibrated {
             )
         }));
         warnings
+            .extend(rows.iter().filter_map(|Row { quantity, group, fits, rank_distance, .. }| {
+            let distance =
+                rank_distance.filter(|apart| *apart > RANKS_APART / (*fits as f64).sqrt())?;
+            Some(format!(
+                "The ranks of the true {quantity} ({group}) are not uniform: they are {} from it, \
+                 which chance gives once in a hundred times or less.",
+                decimals(distance, 2)
+            ))
+        }));
+        warnings
     }
 
     /// Stages `calibration.json`, `calibration.csv` and `fits.csv`.
@@ -247,6 +271,7 @@ impl Calibrated {
             coverage_95: share(|s| s.within(s.summary.q025, s.summary.q975)),
             category_right: mean_of(judged().map(|judged| judged.category == judged.truth)),
             stated_probability: mean_of(judged().map(|judged| judged.probability)),
+            rank_distance: rank_distance(scores().filter_map(|score| score.rank).collect()),
         }
     }
 
@@ -274,8 +299,9 @@ impl Calibrated {
     fn fits_csv(&self) -> String {
         let headings = "data_set,quantity,group,truth,q05,median,q95,true_category,category,\
                         probability,convergence_problem";
-        let mut csv = CsvWriter::new(headings.split(','));
-        for (fit, Score { quantity, group, truth, summary, judged }) in self.scores() {
+        let has_ranks = self.calibration.truth.is_none();
+        let mut csv = CsvWriter::new(headings.split(',').chain(has_ranks.then_some("rank")));
+        for (fit, Score { quantity, group, truth, summary, judged, rank }) in self.scores() {
             let mut cells =
                 vec![fit.number.into(), quantity.as_str().into(), group.as_str().into()];
             let numbers = [Some(*truth), summary.q05, summary.median, summary.q95];
@@ -284,8 +310,21 @@ impl Calibrated {
             cells.push(judged.map(|judged| judged.category.code()).into());
             cells.push(rounded(judged.map(|judged| judged.probability)));
             cells.push(fit.problem.as_deref().into());
+            cells.extend(rank.map(rounded));
             csv.row(cells);
         }
         csv.finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_distance_of_ranks_is_the_largest_gap_from_the_diagonal() {
+        assert_eq!(rank_distance(vec![0.875, 0.125, 0.625, 0.375]), Some(0.125));
+        assert_eq!(rank_distance(vec![0.75, 1.0]), Some(0.75));
+        assert_eq!(rank_distance(Vec::new()), None);
     }
 }

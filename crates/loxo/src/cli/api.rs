@@ -60,9 +60,6 @@ fn read_request() -> Result<Request, Error> {
         refuse(&format!("{error}{}", if has_nan { "; JSON has no NaN, so write null" } else { "" }))
     })?;
     reader.end().map_err(|error| refuse(&error))?;
-    if request.model.is_empty() {
-        return Err(refuse(&"it needs a `model`, such as \"log-linear\""));
-    }
     Ok(request)
 }
 

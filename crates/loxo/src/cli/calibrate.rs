@@ -24,6 +24,9 @@ pub struct Args {
     /// Change a true value, such as alpha=-0.05
     #[arg(long, value_name = "PARAMETER=VALUE", value_parser = true_value)]
     truth: Vec<(String, f64)>,
+    /// Simulation-based calibration: draw each data set's true values from the priors
+    #[arg(long, conflicts_with = "truth")]
+    from_priors: bool,
     #[command(flatten)]
     fit: FitArgs,
     #[command(flatten)]
@@ -34,7 +37,10 @@ pub fn run(args: &Args) -> Result<()> {
     let plan = Plan::new(args.fit.request(command_line())?)?;
     plan.prepared().notes().iter().for_each(|note| console::say(note));
     console::warn(plan.prepared().warnings());
-    let calibration = Calibration::new(plan, &args.truth, args.data_sets)?;
+    let calibration = match args.from_priors {
+        true => Calibration::from_priors(plan, args.data_sets)?,
+        false => Calibration::new(plan, &args.truth, args.data_sets)?,
+    };
     let mut out = OutputFolder::claim(&args.out, "calibrate")?;
     let calibrated = calibration.run(&args.engine.runner()?, &out.scratch());
     let calibrated = out.keep_logs(calibrated)?;

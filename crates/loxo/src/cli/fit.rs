@@ -6,10 +6,15 @@ use anyhow::Result;
 use loxo_core::{Request, Sampling, Terminal};
 use loxo_schema::{BeforeData, Criterion, GenerationLength};
 
+use super::assess::{SurveyArgs, group_and_length};
 use super::data_args::DataArgs;
 use super::model_args::{DEFAULT_MODEL, VariantArgs};
 use super::run_args::{EngineArgs, SamplingArgs};
 use super::{Status, command_line, console};
+
+pub const EXAMPLE: &str = "\
+Example:
+  loxo fit surveys.csv --model log-linear --generation-length 10 --out result";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -55,12 +60,14 @@ pub struct FitArgs {
     #[arg(long)]
     criterion: Option<Criterion>,
     /// What to assume where the window starts before the data: unchanged, or extrapolate the
-    /// fitted rates [default: unchanged]
+    /// fitted rates [default: unchanged; for pooled-state-space, extrapolate]
     #[arg(long, value_name = "ASSUMPTION")]
     before_data: Option<BeforeData>,
     /// Keep each projected site within this multiple of its largest fitted numbers [default: none]
     #[arg(long, value_name = "MULTIPLE")]
     ceiling: Option<f64>,
+    #[command(flatten)]
+    surveys: SurveyArgs,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -86,15 +93,11 @@ impl FitArgs {
         request.criterion = self.criterion;
         request.before_data = self.before_data;
         request.ceiling = self.ceiling;
-        request.sampling = self.sampling.sampling(Sampling::default().draws);
+        self.surveys.apply(&mut request);
+        request.sampling = self.sampling.sampling(Sampling::default());
         request.command = command;
         Ok(request)
     }
-}
-
-fn group_and_length(text: &str) -> Result<(Option<String>, GenerationLength), String> {
-    let (group, years) = text.rsplit_once('=').unzip();
-    Ok((group.map(str::to_owned), years.unwrap_or(text).parse()?))
 }
 
 pub fn run(args: &Args) -> Result<Status> {

@@ -1,6 +1,7 @@
 //! The command line: parses flags, calls the library, prints, and sets the exit status.
 
 mod api;
+mod assess;
 pub(crate) mod batch;
 mod calibrate;
 mod compare;
@@ -9,6 +10,7 @@ mod data_args;
 mod diff;
 mod doctor;
 mod fit;
+mod help;
 mod model_args;
 mod models;
 mod prepare;
@@ -21,7 +23,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 /// Population trends and IUCN Red List probabilities from wildlife survey counts
 #[derive(Parser)]
@@ -37,7 +39,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Clean survey data, fit a trend model, assess the decline and write a report
+    /// From counts to a trend, a Red List category and a report, with no model to choose
+    #[command(after_help = assess::EXAMPLES)]
+    Assess(Box<assess::Args>),
+    /// The same with a model of your choice, such as those of the elephant assessments
+    #[command(after_help = fit::EXAMPLE)]
     Fit(Box<fit::Args>),
     /// Clean survey data alone, and say what became of every row
     Prepare(Box<prepare::Args>),
@@ -51,7 +57,7 @@ enum Command {
     Longevity(Box<studies::Args<loxo_studies::LongevityRequest>>),
     /// Write a result folder's report.html and figures again
     Report {
-        /// A folder that `loxo fit`, `pike`, `offtake` or `longevity` wrote
+        /// A folder that `loxo assess`, `fit`, `pike`, `offtake` or `longevity` wrote
         folder: PathBuf,
     },
     /// Run a paper's fits, and set the results beside its printed values
@@ -104,7 +110,9 @@ impl Status {
 pub fn run() -> ExitCode {
     // A failure to find this program is reported by the commands that need it.
     let _ = loxo_core::serve_as_worker();
-    match dispatch(Cli::parse().command) {
+    let matches = help::grouped(Cli::command()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    match dispatch(cli.command) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
             console::fail(&error);
@@ -115,6 +123,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Status> {
     match command {
+        Command::Assess(args) => return assess::run(&args),
         Command::Fit(args) => return fit::run(&args),
         Command::Api(args) => return api::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),

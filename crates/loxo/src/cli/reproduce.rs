@@ -34,7 +34,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let mut out = OutputFolder::claim(&args.out, "reproduce")?;
     let data = loxo_studies::PublishedData::get(args.paper, args.data.as_deref(), console::say)?;
     let runner = args.paper.samples().then(|| args.engine.runner()).transpose()?;
-    let sampling = args.sampling.sampling(DRAWS);
+    let sampling =
+        args.sampling.sampling(loxo_schema::filled!(loxo_core::Sampling { draws: DRAWS }));
     let outcome =
         block_on(loxo_studies::reproduce(args.paper, data, runner.as_ref(), sampling, &out))?;
     let (mut reproduction, converged) = out.keep_logs(outcome)?;

@@ -22,10 +22,9 @@ pub struct SamplingArgs {
     #[arg(long, value_name = "N", default_value_t = Sampling::default().chains,
           value_parser = value_parser!(u32).range(1..=256))]
     chains: u32,
-    /// Warm-up iterations in each chain
-    #[arg(long, value_name = "N", default_value_t = Sampling::default().warmup,
-          value_parser = value_parser!(u32).range(1..=1_000_000))]
-    warmup: u32,
+    /// Warm-up iterations in each chain [default: 400; for assess, 200]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    warmup: Option<u32>,
     /// Draws from each chain. Unless this is given, a fit that falls short is run again, at most
     /// twice [default: 1000; for reproduce, 2500]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
@@ -36,11 +35,11 @@ pub struct SamplingArgs {
 }
 
 impl SamplingArgs {
-    pub fn sampling(&self, default_draws: u32) -> Sampling {
-        let mut sampling = Sampling::default();
+    pub fn sampling(&self, defaults: Sampling) -> Sampling {
+        let mut sampling = defaults;
         sampling.chains = self.chains;
-        sampling.warmup = self.warmup;
-        sampling.draws = self.draws.unwrap_or(default_draws);
+        sampling.warmup = self.warmup.unwrap_or(defaults.warmup);
+        sampling.draws = self.draws.unwrap_or(defaults.draws);
         sampling.retry = self.draws.is_none();
         sampling.seed = self.seed;
         sampling

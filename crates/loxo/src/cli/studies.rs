@@ -41,7 +41,7 @@ impl PikeArgs {
         PikePlan::in_folder(
             folder,
             self.request.clone(),
-            self.sampling.sampling(Sampling::default().draws),
+            self.sampling.sampling(Sampling::default()),
         )
     }
 }

@@ -107,7 +107,7 @@ fn a_bad_request_ends_with_an_error_that_names_its_place() {
     let rows = |rows: Value| json!({"t": {"headings": ["site", "year", "count"], "rows": rows}});
     let cases = [
         (String::new(), "one JSON object"),
-        ("{}".into(), "needs a `model`"),
+        ("{}".into(), "no survey file"),
         (r#"{"ceiling": NaN}"#.into(), "write null"),
         ("{} {}".into(), "trailing characters"),
         (with("modle", json!("x")), "unknown field `modle`"),

@@ -1,6 +1,7 @@
 //! Runs the real `loxo` program in scratch folders.
 
 mod api;
+mod assess;
 mod batch;
 mod compare;
 mod criteria;

@@ -103,6 +103,73 @@ fn log_polynomial_with_countries() {
     agrees_with_plain_form("log-polynomial", options);
 }
 
+/// Two groups of four sites, with a loss, an arrival, a late site, gaps, a repeat visit, areas,
+/// errors, two methods, and a covariate of surveys and of sites.
+fn pooled_surveys() -> Project {
+    let mut text = "site,species,year,count,area,cv,method,wind,soil\n".to_owned();
+    for (site, year) in (0..8_i32).flat_map(|site| (0..8).map(move |year| (site, year))) {
+        let visits = if (site + 2 * year) % 4 == 0 || (site == 6 && year < 4) || year == 3 {
+            0
+        } else {
+            1 + i32::from(site == year)
+        };
+        for visit in 0..visits {
+            let noise = f64::from(7 * year * year + 13 * year * site + 5 * visit).sin();
+            let is_empty = (site == 1 && year > 4) || (site == 5 && year < 2);
+            let count = f64::from(!is_empty)
+                * f64::from(3 + 2 * site)
+                * (0.9 * noise - 0.05 * f64::from(year)).exp();
+            let (cv, method) = (
+                ["", "0.3"][year as usize % 2],
+                ["air", "boat", "foot"][(year + site) as usize % 3],
+            );
+            let (area, wind) = (10 + 5 * (year % 2), (year * site) % 5);
+            text += &format!(
+                "{site},{},{},{count:.0},{area},{cv},{method},{wind},{}\n",
+                ["one", "two"][site as usize / 4],
+                2000 + year,
+                site % 2
+            );
+        }
+    }
+    let project = Project::new();
+    project.write("data.csv", &text);
+    project
+}
+
+fn pooled_agrees_with_plain_form(set: &str) {
+    let project = pooled_surveys();
+    project.add_plain_form("pooled-state-space", set);
+    let fit = format!(
+        "data.csv --by species --covariate wind --covariate soil --templates templates {set}"
+    );
+    project.fit("fast", &format!("{fit} --model pooled-state-space"));
+    // Its chains may miss a rule, but their Monte Carlo errors allow for that.
+    let plain = project.run(&format!("fit {fit} --model plain --draws 1000 --out plain"));
+    assert!(matches!(plain.status, 0 | 3), "{}", plain.stderr);
+
+    let (fast, plain) = (project.draws("fast"), project.draws("plain"));
+    let varies = |draws: &[f64]| draws.iter().any(|draw| *draw != draws[0]);
+    let compared = plain
+        .iter()
+        .filter(|(name, draws)| !name.starts_with('.') && !name.ends_with("__") && varies(draws));
+    assert!(compared.clone().count() > 8 * 8 + 20);
+    for (name, plain) in compared {
+        let apart = errors_apart(&fast[name], plain);
+        assert!(apart < MOST_ERRORS, "{name} is {apart} Monte Carlo errors from the plain form's");
+    }
+}
+
+#[test]
+fn pooled_state_space() {
+    pooled_agrees_with_plain_form("");
+}
+
+#[test]
+fn pooled_state_space_of_indices() {
+    pooled_agrees_with_plain_form("--set abundance=relative");
+}
+
 #[test]
 fn the_log_likelihood_behind_loo_is_stans_own() {
     let cases = [
@@ -202,7 +269,9 @@ fn a_plain_form_is_short_and_is_never_that_of_another_program() {
     let project = Project::new();
     for model in loxo_models::Catalogue::open(None).unwrap().names().chain(["pike"]) {
         let plain = project.run(&format!("render {model} --plain")).succeeds().stdout;
-        assert!(plain.lines().count() <= 60 && plain.contains(" ~ "), "{plain}");
+        // The pooled walk has over twice the parts of any other model.
+        let most = if model == "pooled-state-space" { 150 } else { 60 };
+        assert!(plain.lines().count() <= most && plain.contains(" ~ "), "{plain}");
     }
     project.run("models new mine").succeeds();
     project.run("render mine --plain --templates templates").exits(2).says("plain/mine.stan.jinja");

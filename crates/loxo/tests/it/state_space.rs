@@ -185,3 +185,34 @@ fn a_site_starts_at_the_mean_of_its_first_year_and_its_zeros_ignore_other_sites(
     let data: serde_json::Value = serde_json::from_str(&project.read("out/data.json")).unwrap();
     assert_near("start", data["start"][0].as_f64().unwrap(), 100_f64.ln(), 1e-12);
 }
+
+#[test]
+fn jaras_zeros_and_totals_are_options() {
+    let rows = |zero: &str| {
+        format!(
+            "A,2000,100;A,2002,90;A,2004,{zero};A,2006,110;A,2008,100;B,2000,60;B,2001,90;B,2002,40;\
+             B,2003,70"
+        )
+    };
+    let fit = |zero: &str, set: &str| {
+        let project = Project::with_rows(&rows(zero));
+        project.run(&format!("fit data.csv --model state-space --draws 300 {set} --out out"));
+        project
+    };
+    // A's mean is 80, so JARA fits its zero as 8.
+    let (replaced, typed) = (fit("0", "--set zeros=jara --set total=jara"), fit("8", ""));
+    assert_eq!(replaced.read("out/data.json"), typed.read("out/data.json"));
+    assert!(replaced.read("out/audit.csv").contains("a tenth of its site's mean"));
+
+    let draws = typed.draws("out");
+    let total = |year: usize, draw: usize| -> f64 {
+        let site = |site: usize| {
+            let logs = &draws[&format!("site_curve[{site},{year}]")];
+            (logs[draw] - loxo_draws::sd(logs).powi(2) / 2.0).exp()
+        };
+        site(1) + site(2)
+    };
+    let by_hand = 1.0 - total(9, 7) / total(1, 7);
+    crate::support::assert_near("a draw", replaced.draws("out")["reduction[1]"][7], by_hand, 1e-6);
+    assert!(typed.summary("out").0["options"].get("total").is_none());
+}

@@ -142,6 +142,20 @@ type Found = Vec<(Column, usize)>;
 impl NamedTable {
     /// Reads `columns` from a table of any format that surveys may have, and ignores the others.
     pub fn read(path: &Path, columns: &[Column], reading: &Reading) -> Result<Self, DataError> {
+        Self::read_from(
+            Sources { folder: Some(&reading.folder), tables: None },
+            path,
+            columns,
+            reading,
+        )
+    }
+
+    pub(crate) fn read_from(
+        sources: Sources,
+        path: &Path,
+        columns: &[Column],
+        reading: &Reading,
+    ) -> Result<Self, DataError> {
         let mut log = Log::default();
         let hints =
             Hints { sheet: reading.sheet.as_deref(), encoding: reading.encoding.as_deref() };
@@ -150,13 +164,7 @@ impl NamedTable {
                 |(column, _): &(Column, _)| if column.needs == Needs::Nothing { 1 } else { 20 };
             find(headings, columns, reading).iter().map(weight).sum()
         };
-        let table = Table::read(
-            Sources { folder: Some(&reading.folder), tables: None },
-            path,
-            hints,
-            &score,
-            &mut log,
-        )?;
+        let table = Table::read(sources, path, hints, &score, &mut log)?;
         let found = find(&table.headings, columns, reading);
         headings::check(&table, columns, &found, reading)?;
         headings::describe(&table, &found, reading, &mut log);
