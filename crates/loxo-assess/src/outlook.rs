@@ -8,6 +8,7 @@ use rand_distr::{Exp1, StandardNormal};
 
 use crate::annual::Rates;
 use crate::population::{Population, log_sums};
+use crate::series::Series;
 use crate::{BeforeData, Question};
 
 /// The SD of the multiple of a past rate that goes on. In real censuses rates seldom last.
@@ -61,7 +62,8 @@ fn steps(
     let variance = |name, draw: usize| {
         posterior.outputs.of_group(name, group).map_or(0.0, |sd| sd[draw].powi(2))
     };
-    let (unevenness, total) = (unevenness(population, edge), population.total(&[edge].into()));
+    let total = population.total(&[edge].into());
+    let unevenness = unevenness(population, &total, edge);
     let each = rates.iter().enumerate().map(|(draw, &rate)| {
         // A chi-squared variable, which gives all that is unseen the tails of a t with 4 degrees.
         let surprise = (2.0 / (rng.sample::<f64, _>(Exp1) + rng.sample::<f64, _>(Exp1))).sqrt();
@@ -85,7 +87,7 @@ fn steps(
 }
 
 /// The sum of the squared shares of the sites, which is how much of their own steps a total keeps.
-fn unevenness(population: Population, year: i32) -> Vec<f64> {
+fn unevenness(population: Population, total: &Series, year: i32) -> Vec<f64> {
     let (design, years) = (population.posterior.design, [year].into());
     let squared = |site| {
         let logs =
@@ -94,7 +96,6 @@ fn unevenness(population: Population, year: i32) -> Vec<f64> {
     };
     let squares =
         log_sums(&design.counted_sites(population.group), &years, population.draws(), squared);
-    let total = population.total(&years);
     let share = |(squares, total): (&f64, &f64)| {
         f64::from(!design.relative) * (squares - 2.0 * total).exp()
     };

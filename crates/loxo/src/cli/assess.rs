@@ -36,18 +36,12 @@ pub struct Args {
     /// The heading of the answer and the report [default: the species, or the file's name]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// A1 or A2 (past), A3 (future) or A4 (the worst window with both) [default: A2]
-    #[arg(long)]
-    criterion: Option<Criterion>,
     /// What to assume where the window starts before the data: extrapolate, or unchanged
     /// [default: extrapolate]
     #[arg(long, value_name = "ASSUMPTION")]
     before_data: Option<BeforeData>,
-    /// Keep each projected site within this multiple of its largest fitted numbers [default: none]
-    #[arg(long, value_name = "MULTIPLE")]
-    ceiling: Option<f64>,
     #[command(flatten)]
-    surveys: SurveyArgs,
+    shared: SharedArgs,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -56,9 +50,15 @@ pub struct Args {
     engine: EngineArgs,
 }
 
-/// What `assess` can be told of the surveys. `fit` takes the same, for the models that use it.
+/// The flags that mean the same to `assess` and `fit`.
 #[derive(clap::Args)]
-pub struct SurveyArgs {
+pub struct SharedArgs {
+    /// A1 or A2 (past), A3 (future) or A4 (the worst window with both) [default: A2]
+    #[arg(long)]
+    criterion: Option<Criterion>,
+    /// Keep each projected site within this multiple of its largest fitted numbers [default: none]
+    #[arg(long, value_name = "MULTIPLE")]
+    ceiling: Option<f64>,
     /// The total's rate after the last survey: recent (the last generation's), long-term, or
     /// percent a year [default: recent]
     #[arg(long, value_name = "RATE", allow_hyphen_values = true)]
@@ -78,8 +78,9 @@ pub struct SurveyArgs {
     weights: Option<PathBuf>,
 }
 
-impl SurveyArgs {
+impl SharedArgs {
     pub fn apply(&self, request: &mut Request) {
+        (request.criterion, request.ceiling) = (self.criterion, self.ceiling);
         (request.projection, request.counts) = (self.projection, self.counts);
         request.covariates.clone_from(&self.covariate);
         request.factors.clone_from(&self.factor);
@@ -104,9 +105,8 @@ pub fn run(args: &Args) -> Result<Status> {
     let mut request = Request::assessment(args.data.options()?);
     let out = args.out.clone().unwrap_or_else(|| folder_for(&request.data.files[0]));
     request.generation_lengths.clone_from(&args.generation_length);
-    (request.from, request.criterion) = (args.from, args.criterion);
-    (request.before_data, request.ceiling) = (args.before_data, args.ceiling);
-    args.surveys.apply(&mut request);
+    (request.from, request.before_data) = (args.from, args.before_data);
+    args.shared.apply(&mut request);
     request.sampling = args.sampling.sampling(request.sampling);
     (request.title, request.out) = (args.title.clone(), Some(out.clone()));
     request.command = command_line();

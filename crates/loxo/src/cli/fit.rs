@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use loxo_core::{Request, Sampling, Terminal};
-use loxo_schema::{BeforeData, Criterion, GenerationLength};
+use loxo_schema::{BeforeData, GenerationLength};
 
-use super::assess::{SurveyArgs, group_and_length};
+use super::assess::{SharedArgs, group_and_length};
 use super::data_args::DataArgs;
 use super::model_args::{DEFAULT_MODEL, VariantArgs};
 use super::run_args::{EngineArgs, SamplingArgs};
@@ -56,18 +56,12 @@ pub struct FitArgs {
     /// range (8-12); repeat it as GROUP=YEARS for groups that differ
     #[arg(long, value_name = "[GROUP=]YEARS", value_parser = group_and_length, allow_negative_numbers = true)]
     generation_length: Vec<(Option<String>, GenerationLength)>,
-    /// A1 or A2 (past), A3 (future) or A4 (the worst window with both) [default: A2]
-    #[arg(long)]
-    criterion: Option<Criterion>,
     /// What to assume where the window starts before the data: unchanged, or extrapolate the
     /// fitted rates [default: unchanged; for pooled-state-space, extrapolate]
     #[arg(long, value_name = "ASSUMPTION")]
     before_data: Option<BeforeData>,
-    /// Keep each projected site within this multiple of its largest fitted numbers [default: none]
-    #[arg(long, value_name = "MULTIPLE")]
-    ceiling: Option<f64>,
     #[command(flatten)]
-    surveys: SurveyArgs,
+    shared: SharedArgs,
     #[command(flatten)]
     data: DataArgs,
     #[command(flatten)]
@@ -90,10 +84,8 @@ impl FitArgs {
         request.templates.clone_from(&self.variant.templates);
         request.from = self.from;
         request.generation_lengths.clone_from(&self.generation_length);
-        request.criterion = self.criterion;
         request.before_data = self.before_data;
-        request.ceiling = self.ceiling;
-        self.surveys.apply(&mut request);
+        self.shared.apply(&mut request);
         request.sampling = self.sampling.sampling(Sampling::default());
         request.command = command;
         Ok(request)
