@@ -112,8 +112,9 @@ impl Overview {
         let headings = ["Name", "Group", "Estimate (95% limits)", "Category", "Warnings", "State"];
         let mut table = SheetTable::new("Results", "", headings, []);
         for (name, state, warnings, row) in self.lines() {
-            let category = row.category.map(|category| {
-                let criterion = row.criterion.map(|c| format!(" under {c}")).unwrap_or_default();
+            let category = row.shown_category().map(|category| {
+                let criterion =
+                    row.criterion.as_ref().map(|c| format!(" under {c}")).unwrap_or_default();
                 format!(
                     "{}{criterion} (p {})",
                     category.replace('_', " "),

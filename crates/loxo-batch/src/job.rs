@@ -13,6 +13,9 @@ use loxo_schema::Basis;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+/// The quantity of a row that is about an index.
+const INDEX: &str = "decline_in_expected_trend";
+
 /// A [`Job`] under way.
 pub type Running<'a> = Pin<Box<dyn Future<Output = Result<Findings, Error>> + 'a>>;
 
@@ -167,7 +170,7 @@ impl Row {
         let what = if is_index { "index, not numbers:" } else { "change" };
         Self {
             group: group.clone(),
-            quantity: if is_index { "decline_in_expected_trend" } else { "reduction" }.to_owned(),
+            quantity: if is_index { INDEX } else { "reduction" }.to_owned(),
             band,
             text: format!("{what} {}", format::signed_interval(change.decline.band().into())),
             criterion: criterion.map(|criterion| criterion.to_string()),
@@ -175,6 +178,11 @@ impl Row {
             probability: change.category.and_then(|category| change.probability(category)),
             caveat: String::new(),
         }
+    }
+
+    /// The category to show a person. An index has none, whichever thresholds it lies between.
+    pub fn shown_category(&self) -> Option<&str> {
+        self.category.as_deref().filter(|_| self.quantity != INDEX)
     }
 
     /// A figure with its lower 95% limit, median and upper limit. It need have no limits.

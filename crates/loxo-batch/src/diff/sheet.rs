@@ -44,7 +44,11 @@ impl Diff {
                 surveys.unchanged
             )
         }));
-        answer.extend(self.category_changes.iter().map(category_sentence));
+        let is_index = |group: &str| {
+            self.red_list.iter().any(|row| row.group == group && row.basis == "expected_trend")
+        };
+        let sentence = |change: &CategoryChange| category_sentence(change, is_index(&change.group));
+        answer.extend(self.category_changes.iter().map(sentence));
         if self.category_changes.is_empty() && !self.red_list.is_empty() {
             answer.push("No category changed.".to_owned());
         }
@@ -99,14 +103,21 @@ impl Diff {
     }
 }
 
-fn category_sentence(change: &CategoryChange) -> String {
+fn category_sentence(change: &CategoryChange, is_index: bool) -> String {
     let [old, new] = [&change.old, &change.new]
         .map(|category| category.as_deref().unwrap_or("none").replace('_', " "));
     let doubt = match change.exceeds_mc_error {
         Some(false) => ", but by no more than Monte Carlo error: it lies on the boundary",
         _ => "",
     };
-    format!("The category of {} changed from {old} to {new}{doubt}.", change.group)
+    match is_index {
+        true => format!(
+            "The index of {} moved from the thresholds of {old} to those of {new}{doubt}. An index \
+             gives no Red List category.",
+            change.group
+        ),
+        false => format!("The category of {} changed from {old} to {new}{doubt}.", change.group),
+    }
 }
 
 fn shift_row(

@@ -34,7 +34,11 @@ fn a_new_title_in_a_batch_samples_nothing() {
     let project = three_sites();
     let file = "format = 1\n[[fit]]\nname = 'a'\ndata = 'data.csv'\ndraws = 50\nwarmup = 100\n";
     project.write("loxo.toml", file);
-    project.run("run").says("1 run").says("index, not numbers: -");
+    let table = project.run("run").says("1 run").says("index, not numbers: -").stdout;
+    let category = project.csv("results/summary.csv")[0]["category"].replace('_', " ");
+    for text in [table, project.run("history").stdout.replace('_', " ")] {
+        assert!(!category.is_empty() && !text.contains(&category), "{text}");
+    }
     project.write("loxo.toml", &format!("{file}title = 'Grebes, 2015'\n"));
     project.run("run").says("0 run, 1 rewritten from stored draws");
     assert!(project.read("results/a/report.html").contains("<h1>Grebes, 2015</h1>"));

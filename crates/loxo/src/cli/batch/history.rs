@@ -53,7 +53,8 @@ pub fn list(selection: &Selection) -> Result<()> {
         }
         let doubt = if version.findings.converged { "" } else { ", not converged" };
         for row in version.findings.rows {
-            let figures = [row.group, row.text + doubt, row.category.unwrap_or_default()];
+            let category = row.shown_category().unwrap_or_default().to_owned();
+            let figures = [row.group, row.text + doubt, category];
             table.row(std::mem::take(&mut about).into_iter().chain(figures));
         }
     }
