@@ -97,9 +97,9 @@ impl Runner {
     pub async fn sample(&self, plan: &Plan, scratch: &Path) -> Result<Sampled, Error> {
         let problem = &plan.problem;
         // A pooled walk has a column for every site and year, so a longer try is always thinned.
-        let fits_in_memory = |draws| !problem.design.spec.is_pooled() && plan.fits_in_memory(draws);
+        let keeps_all = |draws| !problem.design.spec.is_pooled() && plan.fits_in_memory(draws);
         let (name, sampling) = (&plan.variant.model().name, plan.request.sampling);
-        let program = program(name, &problem.program, &problem.data, sampling, &fits_in_memory);
+        let program = program(name, &problem.program, &problem.data, sampling, &keeps_all);
         let check = |draws: &Draws, max_depth| {
             let (estimates, convergence) = plan.read(draws)?.diagnose(max_depth);
             let problem = convergence.problems.first().cloned();
@@ -134,13 +134,13 @@ pub fn program<'a>(
     source: &'a str,
     data: &'a cmdstan_rs::Data,
     sampling: loxo_schema::Sampling,
-    fits_in_memory: &'a (dyn Fn(u32) -> bool + Sync),
+    keeps_all: &'a (dyn Fn(u32) -> bool + Sync),
 ) -> Program<'a> {
     let loxo_schema::Sampling { chains, warmup, draws, retry, seed, .. } = sampling;
     // Nine digits are far finer than Monte Carlo error, in half the text of a full `f64`.
     let settings = filled!(cmdstan_rs::SampleSettings { chains, warmup, draws, seed, sig_figs: 9 });
     let is_auxiliary = loxo_assess::is_auxiliary;
-    Program { label, source, data, settings, retry, is_auxiliary, fits_in_memory }
+    Program { label, source, data, settings, retry, is_auxiliary, keeps_all }
 }
 
 /// Passes a sampler's news to an observer.

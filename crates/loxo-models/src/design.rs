@@ -44,6 +44,8 @@ pub struct Design {
     pub covariates: Vec<String>,
     /// The methods and covariates of a pooled walk, one for each of those.
     pub(crate) effects: Vec<Effect>,
+    /// The first and last years of each group's observations.
+    spans: Vec<(i32, i32)>,
     /// The sizes with which the program declares each output.
     pub(crate) sizes: BTreeMap<String, Vec<String>>,
 }
@@ -107,7 +109,7 @@ impl Design {
         let mut ordered: Vec<(usize, &Site)> = surveys.sites().iter().enumerate().collect();
         ordered.sort_by_key(|(_, site)| spec.fitted(site).count() == 1);
 
-        let (mut sites, mut observations) = (Vec::new(), Vec::new());
+        let (mut sites, mut observations) = (Vec::<DesignSite>::new(), Vec::<Observation>::new());
         for (index, (source, site)) in ordered.into_iter().enumerate() {
             let start = observations.len();
             let limit = limits.as_ref().map_or(0.0, |limits| limits[source]);
@@ -140,6 +142,11 @@ impl Design {
                 typical: 1.0,
             });
         }
+        let mut spans = vec![(i32::MAX, i32::MIN); groups.len()];
+        for seen in &observations {
+            let (first, last) = &mut spans[sites[seen.site].group];
+            (*first, *last) = (seen.year.min(*first), seen.year.max(*last));
+        }
         let span = surveys.overall_statistics();
         let years = match spec.process {
             Process::RandomWalk | Process::PooledWalk => span.first_year..=span.last_year,
@@ -165,6 +172,7 @@ impl Design {
             to,
             covariates,
             effects,
+            spans,
             sizes,
         }
     }
@@ -253,8 +261,7 @@ impl Design {
 
     /// The first and last years in which a group was observed.
     pub fn survey_span(&self, group: usize) -> (i32, i32) {
-        let seen = self.sites_in(group).flat_map(|(_, site)| self.observations_of(site));
-        seen.fold((i32::MAX, i32::MIN), |(first, last), s| (first.min(s.year), last.max(s.year)))
+        self.spans.get(group).copied().unwrap_or((i32::MAX, i32::MIN))
     }
 
     /// Words that place a sentence's subject in a group, or none where there is only one.

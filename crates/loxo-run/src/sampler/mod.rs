@@ -60,8 +60,8 @@ pub struct Program<'a> {
     pub retry: bool,
     /// Whether a column is of no use once it is sampled.
     pub is_auxiliary: fn(&str) -> bool,
-    /// Whether this many draws from each chain can be held. If not, a retry thins them.
-    pub fits_in_memory: &'a (dyn Fn(u32) -> bool + Sync),
+    /// Whether a retry keeps this many draws from each chain. If not, it thins them.
+    pub keeps_all: &'a (dyn Fn(u32) -> bool + Sync),
 }
 
 /// The draws that a [`Program`] ends with.
@@ -256,7 +256,7 @@ fn next_try(
 ) -> SampleSettings {
     settings.warmup = settings.warmup.saturating_mul(2).max(LEAST_WARMUP_OF_A_RETRY);
     settings.draws = settings.draws.saturating_mul(3);
-    if is_last || !(program.fits_in_memory)(settings.draws) {
+    if is_last || !(program.keeps_all)(settings.draws) {
         settings.thin *= 3;
     }
     if last.get("divergent__").is_some_and(|flags| flags.iter().any(|&flag| flag >= 1.0)) {
