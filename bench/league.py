@@ -2,15 +2,14 @@
 
 Usage: league.py LOXO LEAGUE_FOLDER PART... [--seed N] [--answers FILE] [-- COMMAND AND FLAGS]
 
-The parts are `league`, `thinnings`, `back-tests` and `growth`. The command is `assess` unless
-another follows `--`, such as `fit --model state-space`.
+The parts are `league`, `thinnings`, `back-tests`, `strongholds` and `growth`. The command is
+`assess` unless another follows `--`, such as `fit --model state-space`.
 """
 
 import argparse
 import csv
 import json
 import math
-import random
 import statistics
 import sys
 import tempfile
@@ -19,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import censuses
+import simulated
 from censuses import Case
 from cost import Cost, Word, measure
 
@@ -27,6 +27,7 @@ from cost import Cost, Word, measure
 NO_ANSWER = (0.1, 1.0, 10.0)
 WORST = math.log(100)
 BAD_INPUT, NOT_CONVERGED = 2, 3
+PARTS = ["league", "thinnings", "back-tests", "strongholds", "growth"]
 
 Points = tuple[float, float, float]
 
@@ -134,22 +135,14 @@ def write_answers(path: Path, answers: Iterable[Answer]) -> None:
 
 
 def growth(command: list[Word], seed: int) -> None:
-    """Simulated sites that each decline at a rate of their own, with half of 20 years counted."""
     print("| Sites | Surveys | Wall s | CPU s | Largest process, MB | Tries |")
     print("|--:|--:|--:|--:|--:|--:|")
     for sites in [20, 200, 2000]:
-        rng, counts = random.Random(seed), {}
-        for site in range(sites):
-            log, rate = rng.gauss(5, 1), rng.gauss(-0.03, 0.03)
-            for year in range(2001, 2021):
-                log += rng.gauss(rate, 0.1)
-                if rng.random() < 0.5:
-                    counts[f"s{site}", year] = float(round(rng.lognormvariate(log, 0.25)))
-        fit = answer(command, Case("", "", "", 2001, 2020, 1.0, counts))
+        fit = answer(command, simulated.many_sites(sites, seed))
         if not (fit.cost and fit.converged):
             sys.exit(f"the fit of {sites} sites did not converge")
         print(
-            f"| {sites:,} | {len(counts):,} | {fit.cost.wall:.1f} | {fit.cost.cpu:.1f}"
+            f"| {sites:,} | {len(fit.case.counts):,} | {fit.cost.wall:.1f} | {fit.cost.cpu:.1f}"
             f" | {fit.cost.megabytes:.0f} | {fit.tries} |",
             flush=True,
         )
@@ -160,7 +153,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("loxo", type=Path)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("parts", nargs="+", choices=["league", "thinnings", "back-tests", "growth"])
+    parser.add_argument("parts", nargs="+", choices=PARTS)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--answers", type=Path)
     given = parser.parse_args(words[: words.index("--")])
@@ -175,6 +168,7 @@ def main() -> None:
             "league": censuses.league(given.folder),
             "thinnings": censuses.thinnings(given.folder, given.seed),
             "back-tests": censuses.back_tests(given.folder, given.seed),
+            "strongholds": simulated.strongholds(given.seed),
         }
         cases = [case for case in made[part] if case]
         answers = [answer(command, case) for case in cases]

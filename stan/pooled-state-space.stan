@@ -48,7 +48,7 @@ data {
   vector<lower=0>[N] area;               // 1 where areas are unknown
   vector[S] log_unit, log_scale;         // from a site's units to its counts, and to its density
   vector<lower=0>[S] typical;            // the size at which `clumping` is a CV
-  vector[S] site_size;                   // the log of its mean count, less the group's
+  vector[S] site_size;                   // from 0 if it is tiny to 1 if it is huge, less the group's mean
   vector<lower=0>[S] share;              // of its group's mean counts
   vector<lower=0, upper=1>[G] sites_vary;  // 0 for a group of one site
   vector[G] first, last, level_guess;    // a group's years on the scale of t, and its mean level
@@ -175,7 +175,7 @@ transformed parameters {
   vector[G] alpha_sd_raw = 0.04 * col(scale_raw, 8);
   vector[G] lost = 1 * square(expm1(-col(scale_raw, 9) / 3));
   vector[G] arrived = 1 * square(expm1(-col(scale_raw, 10) / 5));
-  vector[G] size_rate = 0.01 * size_rate_raw .* sites_vary;
+  vector[G] size_rate = 0.06 * size_rate_raw .* sites_vary;
   vector[E] effect;
   if (E > 0) {
     effect = effect_raw ./ sqrt(effect_information + inv_square(effect_sd + methods_of' * method_sd_raw));

@@ -22,6 +22,8 @@ use crate::{Design, DesignSite, ModelError, Observation, Variant};
 const MOST_YEARS: usize = 300;
 /// The most numbers in the bases. Past it a fit needs gigabytes, and most of a day.
 const MOST_BASIS: usize = 20_000_000;
+/// A site is half-way to large at this fraction of the size of the average animal's site.
+const HALF_LARGE: f64 = 0.3;
 
 /// Gives a design its units, efforts and effects, and says what is doubtful in them.
 pub(crate) fn complete(
@@ -77,21 +79,27 @@ fn size(design: &Design, site: &DesignSite) -> f64 {
     if while_seen > guess::CLEARLY_PRESENT { while_seen } else { of(seen) }
 }
 
-/// Each site's log size less that of its group's typical animal, and its share of the group.
+/// How far each site is a stronghold, and its share of its group.
+///
+/// The first runs from 0 for a tiny site towards 1 for a huge one, less its mean over the surveys.
+/// Unlike log size it levels off, so what small sites show says nothing of the large ones.
 fn sizes(design: &Design) -> (Vec<f64>, Vec<f64>) {
     let counted: Vec<f64> = design.sites.iter().map(|site| size(design, site)).collect();
-    let (mut logs, mut shares) = (vec![0.0; counted.len()], vec![0.0; counted.len()]);
+    let (mut largeness, mut shares) = (vec![0.0; counted.len()], vec![0.0; counted.len()]);
     for group in 0..design.groups.len() {
-        let sites = || design.sites_in(group).map(|(at, site)| (at, counted[at], site.weight));
-        let total: f64 = sites().map(|(_, size, weight)| size * weight).sum();
-        // Weighting by roots keeps the centre among the sites that say most of the shared rate.
-        let centre = mean(sites().map(|(_, size, _)| size.sqrt() * size.ln()))
-            / mean(sites().map(|(_, size, _)| size.sqrt()));
-        for (at, size, weight) in sites() {
-            (logs[at], shares[at]) = (size.ln() - centre, size * weight / total);
+        let sites = || design.sites_in(group).map(|(at, site)| (at, counted[at], site));
+        let total: f64 = sites().map(|(_, size, site)| size * site.weight).sum();
+        let around_an_animal: f64 =
+            sites().map(|(_, size, site)| size * size * site.weight / total).sum();
+        let of = |size: f64| size / (size + HALF_LARGE * around_an_animal);
+        let centre = mean(
+            sites().flat_map(|(_, size, site)| site.observations.clone().map(move |_| of(size))),
+        );
+        for (at, size, site) in sites() {
+            (largeness[at], shares[at]) = (of(size) - centre, size * site.weight / total);
         }
     }
-    (logs, shares)
+    (largeness, shares)
 }
 
 pub(crate) fn add_data(design: &Design, data: &mut Data) {

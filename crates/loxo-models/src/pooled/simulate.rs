@@ -25,7 +25,7 @@ pub(crate) fn usual_truth() -> Values {
         ("alpha", -0.03),
         ("tau", 0.03),
         ("tau_large", 0.03),
-        ("size_rate", 0.005),
+        ("size_rate", 0.02),
         ("sigma", 0.1),
         ("sigma_shared", 0.05),
         ("sigma_year", 0.1),
@@ -55,7 +55,7 @@ pub(crate) fn from_priors(variant: &Variant, rng: &mut ChaCha8Rng) -> Option<Val
     let student = StudentT::<f64>::new(3.0).ok()?;
     values.extend([
         ("alpha", alpha_sd * rng.sample::<f64, _>(Exp1) * normal(rng)),
-        ("size_rate", 0.01 * rng.sample(student)),
+        ("size_rate", 0.06 * rng.sample(student)),
         ("clumping", 0.25 * normal(rng).abs()),
         ("lost", rng.sample(Beta::<f64>::new(1.0, 3.0).ok()?).powi(2)),
         ("arrived", rng.sample(Beta::<f64>::new(1.0, 5.0).ok()?).powi(2)),

@@ -53,6 +53,24 @@ fn a_population_that_dies_out_is_critically_endangered() {
 }
 
 #[test]
+fn eight_large_sites_that_were_each_counted_twice_keep_their_own_trend() {
+    let truth = |site: i32, year: i32| match site {
+        ..8 => 5000.0 * (-0.06 * f64::from(year)).exp(),
+        _ => f64::from(10 + 2 * site) * (0.01 * f64::from(year)).exp(),
+    };
+    let project = numbers((38, 0..21), |site, year| {
+        let site = site as i32;
+        let is_counted = match site {
+            ..8 => year == 2 * site || year == 2 * site + 4,
+            _ => (site + year) % 3 > 0,
+        };
+        is_counted.then(|| truth(site, year))
+    });
+    let total = |year| (0..38).map(|site| truth(site, year)).sum::<f64>();
+    project.assess("data.csv").finds(1.0 - total(20) / total(0), 0.08);
+}
+
+#[test]
 fn a_large_site_is_not_dragged_along_by_thirty_small_ones() {
     let truth = 1.0 - (1800.0 + 2500.0) / (1800.0 + 10_000.0);
     let falls = |site, year: i32| match site {
