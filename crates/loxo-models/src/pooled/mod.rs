@@ -82,7 +82,7 @@ fn size(design: &Design, site: &DesignSite) -> f64 {
 /// How far each site is a stronghold, and its share of its group.
 ///
 /// The first runs from 0 for a tiny site towards 1 for a huge one, less its mean over the surveys.
-/// Unlike log size it levels off, so what small sites show says nothing of the large ones.
+/// Unlike log size it levels off, so differences among small sites say little of the large.
 fn sizes(design: &Design) -> (Vec<f64>, Vec<f64>) {
     let counted: Vec<f64> = design.sites.iter().map(|site| size(design, site)).collect();
     let (mut largeness, mut shares) = (vec![0.0; counted.len()], vec![0.0; counted.len()]);

@@ -79,7 +79,7 @@ struct World<'a> {
     design: &'a Design,
     truth: &'a Values,
     fade: f64,
-    /// Each site's log size and share, as the model is told them.
+    /// Each site's largeness and share, as the model is told them.
     sizes: (Vec<f64>, Vec<f64>),
     /// From the origin to the year after the last survey.
     years: usize,
