@@ -45,6 +45,19 @@ fn a_new_title_in_a_batch_samples_nothing() {
 }
 
 #[test]
+fn a_diff_gives_an_index_no_category() {
+    let project = Project::new();
+    for (name, rate) in [("level", 0.0), ("falling", -0.25)] {
+        let sites = [("A", 900.0, rate), ("B", 700.0, rate), ("C", 500.0, rate)];
+        project.write("data.csv", &Project::with_trends(2000..=2010, &sites).read("data.csv"));
+        project.run(&format!("fit data.csv --warmup 150 --draws 100 --out {name}"));
+    }
+    let run = project.run("diff level falling").succeeds();
+    let run = run.says("from the thresholds of not threatened to those of CR");
+    assert!(!run.stdout.contains("The category of"), "{}", run.stdout);
+}
+
+#[test]
 fn it_has_the_setting_the_counts_and_what_the_verdict_hangs_on() {
     let project = three_sites();
     let (run, screen) = project.first_screen("data.csv --model log-linear --generation-length 5");
