@@ -57,13 +57,10 @@ impl Population<'_> {
     /// The years in which the program gives its curves.
     pub fn fitted_years(&self) -> RangeInclusive<i32> {
         let design = self.posterior.design;
-        let span = || design.survey_span(self.group);
+        let (first, last) = design.survey_span(self.group);
         match design.spec.process {
-            Process::PooledWalk => {
-                let (first, last) = span();
-                first..=last
-            }
-            Process::RandomWalk => span().0..=*design.years.end(),
+            Process::PooledWalk => first..=last,
+            Process::RandomWalk => first..=*design.years.end(),
             _ => design.years.clone(),
         }
     }

@@ -26,10 +26,6 @@ pub struct ExtraColumn {
     pub is_optional: bool,
 }
 
-fn mean(zones: &[f64]) -> f64 {
-    zones.iter().sum::<f64>() / zones.len() as f64
-}
-
 impl ExtraColumn {
     /// The name that a survey gets where its cell is empty.
     pub const NOT_STATED: &str = "not stated";
@@ -40,14 +36,19 @@ impl ExtraColumn {
         Self { heading, combine, content, role: None, is_optional: false }
     }
 
+    /// A column of numbers, in which a sum of zones has the mean of theirs.
+    pub fn averaged(heading: &str) -> Self {
+        Self::new(heading, |zones| zones.iter().sum::<f64>() / zones.len() as f64)
+    }
+
     /// A column of numbers or of names, as most of its cells are.
     pub fn covariate(heading: &str) -> Self {
-        Self { content: Content::Either, ..Self::new(heading, mean) }
+        Self { content: Content::Either, ..Self::averaged(heading) }
     }
 
     /// A column of names, even if they are written as numbers.
     pub fn factor(heading: &str) -> Self {
-        Self { content: Content::Names, ..Self::new(heading, mean) }
+        Self { content: Content::Names, ..Self::averaged(heading) }
     }
 
     /// The effort of each survey, if the table gives it.

@@ -29,11 +29,10 @@ impl Term {
         covariates: &[String],
         factors: Option<&[String]>,
     ) -> Vec<ExtraColumn> {
-        let mean = |zones: &[f64]| zones.iter().sum::<f64>() / zones.len() as f64;
         let covariate = |name: &String| match factors {
             Some(factors) if factors.contains(name) => ExtraColumn::factor(name),
             Some(_) => ExtraColumn::covariate(name),
-            None => ExtraColumn::new(name, mean),
+            None => ExtraColumn::averaged(name),
         };
         match self {
             Self::Area => Vec::new(),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use loxo_data::{Site, Surveys, name_key};
 
 use crate::error::choices;
+use crate::terms::UNITS;
 use crate::{Model, ModelError, Term};
 
 /// A model with every option decided.
@@ -77,7 +78,7 @@ impl Variant {
             let key = name_key(heading);
             let problem = if !spec.is_pooled() || !spec.terms.contains(&Term::Covariates) {
                 format!("{} takes none; use `loxo assess`", self.model.name)
-            } else if ["effort", "method", "group", "units"].contains(&key.as_str()) {
+            } else if ["effort", "method", "group", UNITS].contains(&key.as_str()) {
                 "that heading has a meaning of its own; leave the flag out, or rename the column"
                     .into()
             } else if spec.covariates.iter().any(|other| name_key(other) == key) {

@@ -8,7 +8,7 @@ use loxo_schema::{Code, Diagnostic};
 
 use super::{mean, median};
 use crate::effect::{Effect, Kind};
-use crate::stan_values::{from_one, reals};
+use crate::stan_values::{from_one, reals, run_starts};
 use crate::{Design, ModelError};
 
 /// The prior SD of the log effect of a level, or of one SD of a number.
@@ -208,8 +208,8 @@ impl<'a> Group<'a> {
         centre(&mut time, &site);
         let squares = |of: &[(usize, f64)]| of.iter().map(|one| one.1 * one.1).sum::<f64>();
         let along: f64 = time.iter().map(|&(at, t)| t * value(at)).sum();
-        let (variance, whole) =
-            (squares(&effect.values) / given.len() as f64, squares(&effect.values));
+        let whole = squares(&effect.values);
+        let variance = whole / given.len() as f64;
         squares(&rest) < LEAST_CONTRAST * variance && along * along > 0.25 * whole * squares(&time)
     }
 }
@@ -276,12 +276,8 @@ pub(super) fn add_data(design: &Design, data: &mut Data) {
 /// Adds `NAME_w`, `NAME_v` and `NAME_u` for rows of columns and values, and their number as `size`.
 fn insert_sparse(data: &mut Data, name: &str, size: &str, rows: &[Vec<(usize, f64)>]) {
     let cells = || rows.iter().flatten();
-    let ends = rows.iter().scan(0, |end, row| {
-        *end += row.len();
-        Some(*end)
-    });
     data.insert(size, cells().count() as i32)
         .insert(&format!("{name}_w"), reals(cells().map(|cell| cell.1)))
         .insert(&format!("{name}_v"), from_one(cells().map(|cell| cell.0)))
-        .insert(&format!("{name}_u"), from_one([0].into_iter().chain(ends)));
+        .insert(&format!("{name}_u"), run_starts(rows));
 }

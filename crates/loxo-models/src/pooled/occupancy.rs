@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cmdstan_rs::Data;
 
-use crate::stan_values::{from_one, reals};
+use crate::stan_values::{from_one, reals, run_starts};
 use crate::{Design, Observation};
 
 /// A site's surveys from the year of its first positive count to that of its last.
@@ -28,14 +28,13 @@ struct Way {
 
 pub(super) fn add_data(design: &Design, data: &mut Data) {
     let (all, groups) = (&design.observations, design.groups.len());
-    let spans: Vec<_> = (0..groups).map(|group| design.survey_span(group)).collect();
     let (mut leaving, mut arriving) = (Vec::<Vec<Way>>::new(), Vec::new());
     let (mut at_edge, mut before, mut after, mut seen_in) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for site in &design.sites {
         let (seen, Range { start, end }) =
             (design.observations_of(site), site.observations.clone());
-        let (inner, (first, last)) = (seen_span(seen), spans[site.group]);
+        let (inner, (first, last)) = (seen_span(seen), design.survey_span(site.group));
         let inner = start + inner.start..start + inner.end;
         let share = |from: i32, to: i32| f64::from(to - from) / f64::from(last - first);
         let leave = |up_to: usize| Way {
@@ -61,10 +60,6 @@ pub(super) fn add_data(design: &Design, data: &mut Data) {
     }
     leaving.append(&mut arriving);
     let ways = || leaving.iter().flatten();
-    let ends = leaving.iter().scan(0, |end, ways| {
-        *end += ways.len();
-        Some(*end)
-    });
     let positive = from_one((0..all.len()).filter(|&at| all[at].count > 0.0));
     data.insert("W", ways().count() as i32)
         .insert("way_from", from_one(ways().map(|way| way.occupied.start)))
@@ -72,7 +67,7 @@ pub(super) fn add_data(design: &Design, data: &mut Data) {
         .insert("way_kind", from_one(ways().map(|way| way.kind)))
         .insert("way_years", reals(ways().map(|way| way.years)))
         .insert("way_stays", reals(ways().map(|way| way.stays)))
-        .insert("way_ends", from_one([0].into_iter().chain(ends)))
+        .insert("way_ends", run_starts(&leaving))
         .insert("at_edge", reals(at_edge.into_iter()))
         .insert("P", positive.len() as i32)
         .insert("positive", positive)
