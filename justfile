@@ -77,7 +77,7 @@ bench *parts:
     target/bench-python/bin/pip install --quiet --requirement bench/requirements.txt
     target/bench-python/bin/python -W ignore bench/run.py target/release/loxo {{ data }} {{ parts }}
 
-# Score assess: league, thinnings, back-tests or growth
+# Score assess: league, thinnings, back-tests, strongholds or growth
 league *parts="league thinnings back-tests strongholds":
     cargo build --release --package loxo
     python3 bench/league.py target/release/loxo {{ data }}/../league {{ parts }}
