@@ -31,6 +31,13 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// A group's mature individuals. They follow from its sites, and converge when those do.
+    pub fn of_mature_individuals(group: usize, draws: &[f64], chains: usize) -> Self {
+        let label = "The mature individuals of the whole population, in the year of the assessment";
+        let estimate = Self::new("mature_individuals", label, Some(group), (draws, chains), |n| n);
+        Self { has_site_rule: true, ..estimate }
+    }
+
     /// Summarises `show` of each draw. Mixing is judged on `draws` as they are.
     pub(crate) fn new(
         quantity: &str,

@@ -10,7 +10,8 @@ use crate::parameters::Parameters;
 use crate::population::{Population, log_sums};
 use crate::posterior::Posterior;
 use crate::{
-    AssessError, Checks, Convergence, Estimate, Question, SiteTrend, Verdict, criteria, index,
+    AssessError, Checks, Convergence, Estimate, Proposal, Question, SiteTrend, Stated, Verdict,
+    fitted_evidence, index, listing, reduction,
 };
 
 type Transform = fn(f64) -> f64;
@@ -95,7 +96,7 @@ impl<'a> Fit<'a> {
     pub fn assess(&self) -> Result<Assessment, AssessError> {
         let design = self.posterior.design;
         let verdict = |group: usize| match design.spec.gives_numbers() {
-            true => Ok(criteria::assess(self.population(group), self.questions[group])),
+            true => Ok(reduction::assess(self.population(group), self.questions[group])),
             false => index::assess(&self.posterior, group, self.questions[group]),
         };
         let mut verdicts: Vec<_> =
@@ -115,6 +116,14 @@ impl<'a> Fit<'a> {
             checks: self.posterior.checks(self.seed)?,
             verdicts,
         })
+    }
+
+    /// Every criterion for one group, and the listing that they give. `None` unless the model is
+    /// that of `loxo assess`.
+    pub fn propose(&self, group: usize, stated: &Stated) -> Option<Proposal> {
+        let (outlook, question) = (self.outlooks.get(group)?, self.questions[group]);
+        let population = Population { steps: None, ..self.population(group) };
+        Some(listing::propose(fitted_evidence::of(population, outlook, question, stated)))
     }
 
     /// The posterior median of the numbers at some sites, all together.

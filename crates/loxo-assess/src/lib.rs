@@ -4,14 +4,18 @@
 //! model is assessed like any other. It knows nothing of files or engines.
 
 mod annual;
+mod arithmetic;
 mod checks;
 mod convergence;
 mod criteria;
 mod curves;
 mod drivers;
 mod estimate;
+mod evidence;
 mod fit;
+mod fitted_evidence;
 mod index;
+mod listing;
 mod log_sum;
 mod outlook;
 mod outputs;
@@ -19,15 +23,19 @@ mod parameters;
 mod population;
 mod posterior;
 mod question;
+mod reduction;
 mod series;
 mod sites;
 mod verdict;
 
+pub use arithmetic::{Arithmetic, Known, Worked};
 pub use checks::{Checks, Prediction};
 pub use convergence::{ChainHealth, Convergence};
 pub use drivers::{Drivers, Influence, LATE_START_YEARS, LATE_YEARS};
 pub use estimate::Estimate;
+pub use evidence::Stated;
 pub use fit::{Assessment, Fit};
+pub use listing::Proposal;
 #[doc(hidden)]
 pub use loxo_schema::DataSupport as Footing;
 pub use loxo_schema::{

@@ -14,7 +14,7 @@ use crate::series::{EMPTY, Projection, Series};
 /// Only this many sites' years are held at once.
 const SITES_AT_ONCE: usize = 8;
 
-/// One group's numbers at each site in each year, draw by draw. It is all that a criterion reads.
+/// One group's numbers at each site in each year, draw by draw.
 ///
 /// Sites are worked out when they are asked for, and carried beyond the years of the fit as the
 /// model's process says.

@@ -40,6 +40,10 @@ impl Series {
         &self.years[(year - self.first) as usize]
     }
 
+    pub fn has_nan(&self) -> bool {
+        self.years.iter().flatten().any(|log| log.is_nan())
+    }
+
     /// Every draw in one year, which need not be whole.
     pub fn in_year(&self, year: f64) -> Vec<f64> {
         between_years(year, |year| self.whole_year(year).to_vec())

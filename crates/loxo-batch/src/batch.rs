@@ -14,6 +14,9 @@ use crate::{Findings, Job, Key, Need, Overview, Prepare, Work, history, index};
 /// Names that a task cannot have, since the batch's folder uses them.
 pub const RESERVED_NAMES: [&str; 3] = [HISTORY, index::PAGE, index::TABLE];
 
+/// A list has a part for each species.
+const PARTS_TO_NAME: usize = 5;
+
 /// A job with a name, whose result goes in the folder of that name.
 pub struct Task {
     name: String,
@@ -123,7 +126,7 @@ impl Batch {
             Receipt::write(&out.staging(), key, findings.clone()).map(|()| findings)
         });
         let findings = out.keep_logs(findings)?;
-        out.publish()?;
+        out.publish_with(&findings.failures)?;
         match need {
             Need::Rewrite { why, .. } if !findings.is_rewrite => Ok((Need::Run(why), findings)),
             need => Ok((need, findings)),
@@ -142,10 +145,18 @@ impl Batch {
                 let parts = key.parts.iter();
                 let changed = parts.filter(|(name, hash)| old.key.parts.get(*name) != Some(hash));
                 let changed: Vec<&str> = changed.map(|(name, _)| name.as_str()).collect();
-                format!("its {} changed", changed.join(" and "))
+                match changed.split_at_checked(PARTS_TO_NAME).filter(|(_, rest)| !rest.is_empty()) {
+                    Some((first, rest)) => {
+                        format!("its {} and {} more changed", first.join(", "), rest.len())
+                    }
+                    None => format!("its {} changed", changed.join(" and ")),
+                }
             }
             Some(old) => match old.damage(&result) {
                 Some(file) => format!("{file} is missing or has been changed"),
+                None if old.findings.failures.iter().any(|failure| !failure.is_bad_input) => {
+                    return (Need::Run("the chains of some species failed".into()), None);
+                }
                 None if old.key == *key => return (Need::Nothing, Some(old.findings)),
                 None => "its input files or its reporting changed".to_owned(),
             },

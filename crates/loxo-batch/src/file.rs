@@ -134,10 +134,13 @@ impl<'a> Reader<'a> {
                     for (key, value) in table {
                         // `data` or `from` means something else to another command than to a fit.
                         let is_of_fits = |(kind, flags): &&(&dyn Command, &Flags)| {
-                            kind.name() == "fit" && flags.has(key)
+                            ["fit", "assess"].contains(&kind.name()) && flags.has(key)
                         };
-                        let fits = kinds.iter().find(is_of_fits).filter(|_| !shared.has(key));
-                        for (kind, flags) in fits.map_or(&kinds[..], std::slice::from_ref) {
+                        let is_for_all =
+                            shared.has(key) || !kinds.iter().any(|kind| is_of_fits(&kind));
+                        for (kind, flags) in
+                            kinds.iter().filter(|kind| is_for_all || is_of_fits(kind))
+                        {
                             let defaults = defaults.entry(kind.name()).or_default();
                             flags.read(key, value, defaults, &mut self.mistakes);
                         }

@@ -22,6 +22,10 @@ impl FitJob {
         let plan = Plan::new(request)?;
         Ok(Self { retrospective: Retrospective::new(&plan, retrospective)?, plan })
     }
+
+    pub(crate) fn of_plan(plan: Plan) -> Result<Self, Error> {
+        Ok(Self { retrospective: Retrospective::new(&plan, plan.request().retrospective)?, plan })
+    }
 }
 
 impl Job for FitJob {

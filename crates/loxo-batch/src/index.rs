@@ -9,6 +9,7 @@ use loxo_data::{Cell, CsvWriter};
 use loxo_report::format::{counted, probability};
 use loxo_report::{Sheet, SheetRow, SheetTable, sheet_page};
 use loxo_run::files::{self, read_json, sha256, sha256_of_file, write_json};
+use loxo_schema::Failure;
 use serde::{Deserialize, Serialize};
 
 use crate::state::STATE;
@@ -64,6 +65,12 @@ impl Overview {
         self.outcomes.iter().filter_map(|(name, end)| Some((name.as_str(), end.as_ref().err()?)))
     }
 
+    /// Each species that has no result, with the name of its list.
+    pub fn failed_species(&self) -> impl Iterator<Item = (&str, &Failure)> {
+        self.findings()
+            .flat_map(|(name, findings)| findings.failures.iter().map(move |one| (&**name, one)))
+    }
+
     /// Whether every result that was written has converged.
     pub fn converged(&self) -> bool {
         self.findings().all(|(_, findings)| findings.converged)
@@ -103,7 +110,11 @@ impl Overview {
             let warnings = findings.map(|findings| findings.warnings.len());
             let rows = findings.map(|f| f.rows.clone()).filter(|rows| !rows.is_empty());
             let rows = rows.unwrap_or_else(|| vec![Row::default()]);
-            lines.extend(rows.into_iter().map(|row| (name.as_str(), state, warnings, row)));
+            let state = |row: &Row| if row.converged == Some(true) { "ok" } else { state };
+            lines.extend(rows.into_iter().map(|row| (name.as_str(), state(&row), warnings, row)));
+            let failed = findings.into_iter().flat_map(|findings| &findings.failures);
+            let row = |failure: &Failure| Row { group: failure.group.clone(), ..Row::default() };
+            lines.extend(failed.map(|failure| (name.as_str(), FAILED, warnings, row(failure))));
         }
         lines
     }
@@ -115,11 +126,8 @@ impl Overview {
             let category = row.shown_category().map(|category| {
                 let criterion =
                     row.criterion.as_ref().map(|c| format!(" under {c}")).unwrap_or_default();
-                format!(
-                    "{}{criterion} (p {})",
-                    category.replace('_', " "),
-                    probability(row.probability)
-                )
+                let chance = row.probability.map(|chance| format!(" (p {})", probability(chance)));
+                format!("{}{criterion}{}", category.replace('_', " "), chance.unwrap_or_default())
             });
             let [category, count] =
                 [category, warnings.map(|n| n.to_string())].map(Option::unwrap_or_default);
@@ -134,8 +142,11 @@ impl Overview {
     fn csv(&self) -> String {
         let headings = "name,state,warnings,group,quantity,q025,median,q975,criterion,category,\
                         probability,caveat";
-        let mut csv = CsvWriter::new(headings.split(','));
-        for (name, state, warnings, row) in self.lines() {
+        let lines = self.lines();
+        let has_listings = lines.iter().any(|(.., row)| !row.not_assessed.is_empty());
+        let mut csv =
+            CsvWriter::new(headings.split(',').chain(has_listings.then_some("not_assessed")));
+        for (name, state, warnings, row) in lines {
             let about: [Cell; 5] = [
                 name.into(),
                 state.into(),
@@ -149,7 +160,13 @@ impl Overview {
                 row.probability.into(),
                 (&row.caveat).into(),
             ];
-            csv.row(about.into_iter().chain(row.band.map(Cell::from)).chain(verdict));
+            csv.row(
+                about
+                    .into_iter()
+                    .chain(row.band.map(Cell::from))
+                    .chain(verdict)
+                    .chain(has_listings.then(|| (&row.not_assessed).into())),
+            );
         }
         csv.finish()
     }
@@ -159,6 +176,9 @@ impl Overview {
             let stale = if out.join(name).exists() { " Its folder is out of date." } else { "" };
             format!("{name} failed: {error}.{stale}")
         });
+        let failures = failures.chain(self.failed_species().map(|(name, failure)| {
+            format!("{name} has no result for {}: {}.", failure.group, failure.message)
+        }));
         let unconverged = self.findings().filter(|(_, findings)| !findings.converged);
         let unconverged = unconverged.map(|(name, _)| format!("{name} did not converge."));
         let warnings = self.findings().flat_map(|(name, findings)| {

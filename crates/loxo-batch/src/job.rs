@@ -5,11 +5,12 @@ use std::path::Path;
 use std::pin::Pin;
 
 use cmdstan_rs::Data;
+use loxo_core::steps::not_assessed;
 use loxo_core::{Engine, Error, OutputFolder, Runner, Sampling, Summary, Verdict};
 use loxo_report::format;
 use loxo_run::VERSION;
 use loxo_run::files::{read_json, sha256};
-use loxo_schema::Basis;
+use loxo_schema::{Basis, Code, Failure, Listing};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -103,6 +104,9 @@ pub struct Findings {
     pub warnings: Vec<String>,
     /// Its main figures.
     pub rows: Vec<Row>,
+    /// The species of its list that have no result.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failures: Vec<Failure>,
     /// Whether the job took its draws from [`Work::earlier`].
     #[serde(skip)]
     pub is_rewrite: bool,
@@ -128,6 +132,12 @@ pub struct Row {
     pub probability: Option<f64>,
     /// A label such as `Invented kills`, if the figure rests on data that are made up.
     pub caveat: String,
+    /// For a proposed listing, the criteria that were not assessed.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub not_assessed: String,
+    /// For a species of a list, whether its own chains met every rule.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub converged: Option<bool>,
 }
 
 impl Findings {
@@ -154,10 +164,21 @@ impl Findings {
     }
 
     pub(crate) fn of(summary: &Summary) -> Self {
+        let unsound = Vec::from_iter(
+            summary.ranked_diagnostics.iter().filter(|one| one.is(Code::NOT_CONVERGED)),
+        );
+        let mut rows = Vec::from_iter(summary.verdicts.iter().map(Row::of));
+        for (row, listing) in rows.iter_mut().zip(&summary.listing) {
+            row.propose(listing);
+            row.converged = Some(
+                unsound.iter().all(|one| one.group.as_ref().is_some_and(|of| *of != row.group)),
+            );
+        }
         Self {
             converged: summary.diagnostics.converged,
             warnings: [&summary.warnings[..], &summary.data_warnings].concat(),
-            rows: summary.verdicts.iter().map(Row::of).collect(),
+            rows,
+            failures: summary.failures.clone(),
             is_rewrite: false,
         }
     }
@@ -176,8 +197,18 @@ impl Row {
             criterion: criterion.map(|criterion| criterion.to_string()),
             category: json!(change.category).as_str().map(str::to_owned),
             probability: change.category.and_then(|category| change.probability(category)),
-            caveat: String::new(),
+            ..Self::default()
         }
+    }
+
+    /// Puts a listing in place of one criterion's category.
+    fn propose(&mut self, listing: &Listing) {
+        self.category = listing.category.map(|category| category.to_string());
+        self.criterion.clone_from(&listing.code);
+        let is_median = listing.category == listing.median_category;
+        self.probability = listing.doubt().filter(|_| is_median).map(|doubt| 1.0 - doubt);
+        self.not_assessed = not_assessed(listing);
+        self.text += &format!("; not assessed: {}", self.not_assessed);
     }
 
     /// The category to show a person. An index has none, whichever thresholds it lies between.

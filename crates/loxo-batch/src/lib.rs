@@ -3,6 +3,7 @@
 //! A result is its own cache: its `run.json` holds the [`Key`] that it was made from. So nothing
 //! outside a result can disagree with it, and it is replaced whole, by rename.
 
+mod assess;
 mod batch;
 mod diff;
 mod file;
@@ -16,6 +17,7 @@ mod project;
 mod receipt;
 mod state;
 
+pub use assess::assessment_job;
 pub use batch::{Batch, RESERVED_NAMES, Task};
 pub use diff::Diff;
 pub use file::BatchFile;

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use loxo_schema::Failure;
+
 use crate::Error;
 
 /// A claim on an output folder. Dropping it unpublished leaves the folder as it was.
@@ -36,6 +38,13 @@ impl OutputFolder {
     pub fn keep_logs<T>(&mut self, outcome: Result<T, Error>) -> Result<T, Error> {
         self.0.keep_scratch(outcome.as_ref().is_err_and(Error::may_name_log));
         outcome
+    }
+
+    /// Publishes a list. If a species failed for a cause other than its input, the scratch files
+    /// stay, since its message may name a log among them.
+    #[doc(hidden)]
+    pub fn publish_with(self, failures: &[Failure]) -> Result<(), Error> {
+        Ok(self.0.publish_keeping(failures.iter().any(|failure| !failure.is_bad_input))?)
     }
 
     /// Puts the staged files in place. Files that the user added to an earlier output stay.

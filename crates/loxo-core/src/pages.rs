@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use loxo_report::{Analysis, Figure, Report, analysis_figures, analysis_page};
+use loxo_report::{
+    Analysis, Figure, Report, SpeciesList, Worksheet, analysis_figures, analysis_page,
+};
 use loxo_run::files::{read_json, read_stored};
 use loxo_run::listing::rewrite;
 
@@ -12,6 +14,8 @@ use crate::Error;
 pub(crate) const REPORT: &str = "report.json";
 /// What the page of any other analysis is made from.
 pub const ANALYSIS: &str = "analysis.json";
+/// And that of a list of species.
+pub const LIST: &str = "list.json";
 
 /// Texts by their paths within a result folder.
 type Files = Vec<(String, String)>;
@@ -29,6 +33,14 @@ pub fn of_analysis(analysis: &Analysis) -> Result<Files, Error> {
     Ok(files(analysis_page(analysis)?, analysis_figures(analysis)))
 }
 
+pub(crate) fn of_worksheet(sheet: &Worksheet) -> Result<Files, Error> {
+    Ok(files(sheet.page()?, analysis_figures(&sheet.analysis)))
+}
+
+pub(crate) fn of_list(list: &SpeciesList) -> Result<Files, Error> {
+    Ok(files(list.page()?, Vec::new()))
+}
+
 pub(crate) fn read_report(folder: &Path) -> Result<Report, Error> {
     let path = folder.join(REPORT);
     Report::from_json(&read_stored(&path)?)
@@ -37,10 +49,10 @@ pub(crate) fn read_report(folder: &Path) -> Result<Report, Error> {
 
 /// Writes a result folder's page and figures again, from the folder alone.
 pub fn rebuild_report(folder: &Path) -> Result<(), Error> {
-    let analysis = folder.join(ANALYSIS);
-    let files = match analysis.exists() {
-        true => of_analysis(&read_json(&analysis, 1)?)?,
-        false => of_fit(&read_report(folder)?)?,
+    let files = match [ANALYSIS, LIST].map(|name| folder.join(name)) {
+        [analysis, _] if analysis.exists() => of_worksheet(&read_json(&analysis, 1)?)?,
+        [_, list] if list.exists() => of_list(&read_json(&list, 1)?)?,
+        _ => of_fit(&read_report(folder)?)?,
     };
     Ok(rewrite(folder, &files)?)
 }

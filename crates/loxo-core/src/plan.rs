@@ -1,15 +1,16 @@
 //! A request resolved into cleaned surveys, a period and a Stan program.
 
 use cmdstan_rs::SampleSettings;
-use loxo_assess::{Convergence, Estimate, Fit, Question};
+use loxo_assess::{Convergence, Estimate, Fit, Question, Stated};
 use loxo_data::{DecimalMark, Options, Prepared, Site, Surveys};
 use loxo_draws::Draws;
-use loxo_models::{Catalogue, Problem, Variant};
+use loxo_models::{Problem, Variant};
 use loxo_report::format::{counted, percent};
 use loxo_run::files;
 use loxo_schema::{Code, Counted, Diagnostic, Request, Sampling, messages};
 
-use crate::{Error, inputs, questions};
+use crate::inputs::{self, Inputs};
+use crate::{Error, questions, statements};
 
 /// Eight bytes each, and they are all held in memory.
 const MOST_VALUES: f64 = 1e9;
@@ -25,6 +26,10 @@ pub struct Plan {
     pub(crate) variant: Variant,
     /// One for each group.
     pub(crate) questions: Vec<Question>,
+    /// For an assessment, likewise.
+    pub(crate) stated: Vec<Stated>,
+    /// Until it has this many chains, a try that falls short gains one.
+    pub(crate) most_chains: u32,
     pub(crate) problem: Problem,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) notes: Vec<Diagnostic>,
@@ -44,19 +49,21 @@ pub struct Sampled {
 impl Plan {
     /// Reads and cleans the data and renders the model, or says what the user has to mend.
     pub fn new(mut request: Request) -> Result<Self, Error> {
-        let templates = request.templates.as_ref().map(|folder| request.folder.join(folder));
-        let catalogue = Catalogue::open(templates.as_deref())?;
-        let variant = inputs::variant(&catalogue, &request)?;
-        let mut prepared = inputs::prepare(&mut request, &variant)?;
-
-        let groups = prepared.surveys().groups();
-        if let Some(name) = questions::unknown_groups(&request, &groups).first() {
-            return Err(Error::Usage(format!(
-                "--generation-length names the group {name:?}, but the groups are {}; --by says \
-                 which column holds them",
-                groups.join(", ")
-            )));
+        if request.pattern.is_some() {
+            return Err(Error::Usage(
+                "a pattern takes the place of a fit; use `Session::assess`".into(),
+            ));
         }
+        let variant = inputs::variant(&request)?;
+        let tables = inputs::take_tables(&mut request)?;
+        let (request, prepared) = Inputs::read(request, tables, &variant)?.clean()?;
+        Self::of(request, prepared)
+    }
+
+    /// The same, from surveys that are clean already.
+    pub(crate) fn of(mut request: Request, mut prepared: Prepared) -> Result<Self, Error> {
+        let variant = inputs::variant(&request)?;
+        statements::check_groups(&request, &prepared.surveys().groups())?;
         let mut warnings = leave_out_unfittable_groups(&variant, &mut prepared)?;
         warnings.extend(leave_out_unusable_sites(&variant, &mut prepared));
         let span = prepared.surveys().overall_statistics();
@@ -87,7 +94,26 @@ impl Plan {
         {
             sampling.draws = DRAWS_OF_MANY;
         }
-        let plan = Self { request, prepared, variant, questions, problem, warnings, notes };
+        let of_group = |group: usize| {
+            let sites = design
+                .sites_in(group)
+                .map(|(at, site)| (at, &prepared.surveys().sites()[site.source]));
+            statements::of_sites(&request, &Vec::from_iter(sites))
+        };
+        let groups = (0..design.groups.len()).filter(|_| request.is_assessment());
+        let (stated, most_chains) =
+            (groups.map(of_group).collect::<Result<_, _>>()?, request.sampling.chains);
+        let plan = Self {
+            request,
+            prepared,
+            variant,
+            questions,
+            stated,
+            most_chains,
+            problem,
+            warnings,
+            notes,
+        };
         let Sampling { chains, draws, .. } = plan.request.sampling;
         if !plan.fits_in_memory(draws) {
             return Err(Error::Usage(format!(
@@ -160,7 +186,7 @@ impl Plan {
         let is_kept = |year: i32| to.is_none_or(|to| year <= to);
         let is_left = |site: &&Site| site.surveys.iter().any(|s| s.count > 0.0 && is_kept(s.year));
         let left: Vec<&str> = surveys.sites().iter().filter(is_left).map(|s| &*s.group).collect();
-        let gone = questions::unknown_groups(&self.request, &left);
+        let gone = statements::unknown_groups(&self.request, &left);
         request
             .generation_lengths
             .retain(|(of, _)| !of.as_deref().is_some_and(|g| gone.contains(&g)));

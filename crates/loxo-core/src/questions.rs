@@ -1,10 +1,10 @@
 //! From a request's criterion, years and generation lengths to a question for each group.
 
-use loxo_assess::{BeforeData, GenerationLength, Period, Question};
-use loxo_data::{Surveys, name_key};
+use loxo_assess::{BeforeData, Criterion, GenerationLength, Period, Question};
+use loxo_data::Surveys;
 use loxo_models::Model;
 
-use crate::{Error, Request};
+use crate::{Error, Request, statements};
 
 /// The period that the Stan program is told of, and the question for each group of `surveys`.
 pub(crate) fn resolve(
@@ -29,7 +29,7 @@ pub(crate) fn resolve(
         // A pooled walk's groups share nothing, so each is assessed as it would be alone.
         let own_end = (model.spec.is_pooled() && request.data.to.is_none()).then_some(last_year);
         let mut question = Question::new(start, own_end.unwrap_or(whole.to as i32));
-        question.criterion = request.criterion.unwrap_or_default();
+        question.criterion = criterion(request);
         question.generation_length = generation_length(request, group)?;
         // Unseen years are a doubt to carry, unless the user takes them as unchanged.
         let is_open = model.spec.is_pooled()
@@ -53,14 +53,24 @@ pub(crate) fn resolve(
         }
     };
     questions.iter().try_for_each(Question::check)?;
-    let criterion = request.criterion.unwrap_or_default();
+    let criterion = criterion(request);
     let is_projected = groups.iter().any(|group| whole.to > group.last_year.into());
-    if request.ceiling.is_some() && !criterion.looks_ahead() && !is_projected {
+    if request.ceiling.is_some()
+        && !criterion.looks_ahead()
+        && !is_projected
+        && !request.is_assessment()
+    {
         return Err(Error::Usage(format!(
             "--ceiling limits a projection, and {criterion} has none here; use A3 or A4"
         )));
     }
     Ok((period, questions))
+}
+
+/// The criterion whose window the change is shown over.
+pub(crate) fn criterion(request: &Request) -> Criterion {
+    let usual = if request.statements.causes_ceased { Criterion::A1 } else { Criterion::A2 };
+    request.criterion.unwrap_or(usual)
 }
 
 /// A trend index is worked out by its Stan program, over one period in the past.
@@ -88,32 +98,12 @@ fn length_for_index(
     }
 }
 
-/// A group's own length, or else the one given for all.
+/// Once any group of one fit has a length, each needs one.
 fn generation_length(request: &Request, group: &str) -> Result<Option<GenerationLength>, Error> {
-    let given = &request.generation_lengths;
-    let own = given
-        .iter()
-        .filter(|(name, _)| name.as_deref().is_some_and(|n| name_key(n) == name_key(group)));
-    let mut lengths: Vec<_> = own.map(|(_, length)| *length).collect();
-    if lengths.is_empty() {
-        lengths.extend(given.iter().filter(|(name, _)| name.is_none()).map(|(_, length)| *length));
-    }
-    lengths.dedup();
-    match lengths[..] {
-        [] if given.is_empty() => Ok(None),
-        [] => Err(Error::Usage(format!(
+    match statements::generation_length(request, group)? {
+        None if !request.generation_lengths.is_empty() => Err(Error::Usage(format!(
             "the group {group:?} has no generation length; add --generation-length '{group}=YEARS'"
         ))),
-        [length] => Ok(Some(length)),
-        [first, second, ..] => Err(Error::Usage(format!(
-            "--generation-length is both {first} and {second} for {group:?}; give it once, as \
-             SHORTEST-LONGEST for a range"
-        ))),
+        length => Ok(length),
     }
-}
-
-/// The groups that are given a generation length, but are not among `groups`.
-pub(crate) fn unknown_groups<'a>(request: &'a Request, groups: &[&str]) -> Vec<&'a str> {
-    let named = request.generation_lengths.iter().filter_map(|(name, _)| name.as_deref());
-    named.filter(|name| !groups.iter().any(|group| name_key(name) == name_key(group))).collect()
 }

@@ -11,7 +11,7 @@ use crate::plan::Sampled;
 use crate::{Error, Fitted, Plan, Runner};
 
 /// A plan's fits without its last 1 to N years.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Retrospective(Vec<Plan>);
 
 impl Retrospective {

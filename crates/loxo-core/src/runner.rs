@@ -88,9 +88,12 @@ impl Runner {
     }
 
     pub fn assess(&self, plan: Plan, sampled: Sampled) -> Result<Fitted, Error> {
-        let assessment = plan.read(&sampled.draws)?.assess()?;
+        let fit = plan.read(&sampled.draws)?;
+        let assessment = fit.assess()?;
+        let each = plan.stated.iter().enumerate();
+        let proposals = each.filter_map(|(group, stated)| fit.propose(group, stated)).collect();
         self.sampler.stop_if_cancelled()?;
-        Ok(Fitted::new(plan, self.engine.clone(), sampled, assessment))
+        Ok(Fitted::new(plan, self.engine.clone(), sampled, assessment, proposals))
     }
 
     /// The draws of a plan and their diagnostics, without the checks that a report needs.
@@ -100,6 +103,7 @@ impl Runner {
         let keeps_all = |draws| !problem.design.spec.is_pooled() && plan.fits_in_memory(draws);
         let (name, sampling) = (&plan.variant.model().name, plan.request.sampling);
         let program = program(name, &problem.program, &problem.data, sampling, &keeps_all);
+        let program = Program { most_chains: plan.most_chains, ..program };
         let check = |draws: &Draws, max_depth| {
             let (estimates, convergence) = plan.read(draws)?.diagnose(max_depth);
             let problem = convergence.problems.first().cloned();
@@ -140,7 +144,16 @@ pub fn program<'a>(
     // Nine digits are far finer than Monte Carlo error, in half the text of a full `f64`.
     let settings = filled!(cmdstan_rs::SampleSettings { chains, warmup, draws, seed, sig_figs: 9 });
     let is_auxiliary = loxo_assess::is_auxiliary;
-    Program { label, source, data, settings, retry, is_auxiliary, keeps_all }
+    Program { label, source, data, settings, retry, most_chains: chains, is_auxiliary, keeps_all }
+}
+
+/// Runs work that supervises chains to its end, on this thread.
+#[doc(hidden)]
+pub fn block_on<T>(work: impl Future<Output = T>) -> Result<T, Error> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    Ok(runtime
+        .map_err(|error| Error::Failed(format!("cannot start a fit: {error}")))?
+        .block_on(work))
 }
 
 /// Passes a sampler's news to an observer.

@@ -58,7 +58,9 @@ impl Observer for Terminal {
         match event {
             Event::Message { text } => self.say(text),
             Event::Progress(progress) => self.show(progress),
-            Event::Diagnostic(found) if found.code.starts_with("data.") => {
+            Event::Diagnostic(found)
+                if found.code.starts_with("data.") && found.group.is_none() =>
+            {
                 let start = if found.severity == Severity::Info { "" } else { "Warning: " };
                 self.say(&format!("{start}{}", found.message));
             }

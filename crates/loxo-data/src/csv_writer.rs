@@ -95,6 +95,16 @@ impl CsvWriter {
         self.text.push('\n');
     }
 
+    /// Adds a row that was read from a file of this writer's, whose text is guarded already.
+    #[doc(hidden)]
+    pub fn row_as_written<'a>(&mut self, cells: impl IntoIterator<Item = &'a str>) {
+        for (index, cell) in cells.into_iter().enumerate() {
+            self.text.extend((index > 0).then_some(','));
+            self.push_guarded("", cell);
+        }
+        self.text.push('\n');
+    }
+
     /// The file's contents.
     pub fn finish(self) -> String {
         self.text
@@ -102,6 +112,10 @@ impl CsvWriter {
 
     fn push_text(&mut self, text: &str) {
         let guard = if looks_like_formula(text) || text == "NA" { "'" } else { "" };
+        self.push_guarded(guard, text);
+    }
+
+    fn push_guarded(&mut self, guard: &str, text: &str) {
         // Semicolons and tabs separate cells in other locales.
         if text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t')) {
             let _ = write!(self.text, "\"{guard}{}\"", text.replace('"', "\"\""));

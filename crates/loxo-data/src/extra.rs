@@ -61,6 +61,12 @@ impl ExtraColumn {
         }
     }
 
+    /// The subpopulation of each site, if the table gives it.
+    pub fn subpopulation() -> Self {
+        let role = Role::Subpopulation;
+        Self { role: Some(role), is_optional: true, ..Self::factor(role.name()) }
+    }
+
     /// The method of each survey, if the table gives it.
     pub fn method() -> Self {
         Self { role: Some(Role::Method), is_optional: true, ..Self::factor(Role::Method.name()) }

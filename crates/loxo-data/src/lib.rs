@@ -27,6 +27,7 @@ mod record;
 mod statistics;
 mod surveys;
 mod table;
+mod uncleaned;
 mod weights;
 
 pub use audit::Outcome;
@@ -36,8 +37,9 @@ pub use extra::ExtraColumn;
 pub use loxo_schema::{AreaRule, DateOrder, DecimalMark, Input, Options, Role, Rules};
 pub use names::fold as name_key;
 pub use parquet::{read_parquet_numbers, write_parquet};
-pub use prepared::{Prepared, prepare, prepare_from};
+pub use prepared::Prepared;
 pub use read::{Column, Holds, NamedRow, NamedTable, Needs, Reading};
 pub use statistics::Statistics;
 pub use surveys::{Site, Survey, Surveys};
 pub use table::Sources;
+pub use uncleaned::{Uncleaned, prepare, prepare_from};

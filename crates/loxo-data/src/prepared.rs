@@ -1,74 +1,14 @@
-//! The whole preparation, and its result.
+//! The result of reading and cleaning.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use loxo_schema::{Code, Diagnostic};
+use loxo_schema::Diagnostic;
 
-use crate::log::{Log, plural};
+use crate::log::Log;
 use crate::record::Records;
 use crate::surveys::ONE_GROUP;
-use crate::{
-    Cell, CsvWriter, DataError, ExtraColumn, Input, Options, Outcome, Site, Sources, Surveys,
-    clean, read, weights,
-};
-
-/// Reads the files and applies the cleaning rules.
-pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
-    let is_named =
-        |column: &ExtraColumn| options.columns.iter().any(|(of, _)| Some(*of) == column.role);
-    let named = [ExtraColumn::effort(), ExtraColumn::method()].into_iter().filter(is_named);
-    prepare_from(Sources::default(), options, &Vec::from_iter(named))
-}
-
-/// The same, with tables from `sources`. Each survey also gets its number in each of `columns`.
-pub fn prepare_from(
-    sources: Sources,
-    options: &Options,
-    columns: &[ExtraColumn],
-) -> Result<Prepared, DataError> {
-    check(options)?;
-    let mut log = Log::default();
-    let mut inputs = Vec::new();
-    let mut records = read::records(sources, options, columns, &mut inputs, &mut log)?;
-
-    let invalid = records.take_invalid();
-    if !invalid.is_empty() {
-        if !options.skip_invalid {
-            return Err(DataError::Invalid(invalid));
-        }
-        let values = plural(invalid.len(), "invalid value");
-        let text = format!("skipped the rows of {values}; audit.csv lists them");
-        log.add(Code::INVALID_ROWS.says(text).at_rows(invalid.iter().map(|v| (&*v.file, v.row))));
-    }
-
-    let surveys = clean::surveys(&mut records, options, &mut log);
-    let prepared = Prepared { surveys, records, inputs, log };
-    if prepared.surveys.is_empty() {
-        return Err(DataError::NothingLeft(prepared.where_the_rows_went()));
-    }
-    Ok(prepared)
-}
-
-fn check(options: &Options) -> Result<(), DataError> {
-    let side_tables = [&options.areas, &options.aliases, &options.log_se].into_iter().flatten();
-    let piped = options.files.iter().chain(side_tables).filter(|path| path.as_os_str() == "-");
-    let problem = if options.files.is_empty() {
-        "no survey file was given".to_owned()
-    } else if piped.count() > 1 {
-        "standard input (-) can be read only once; save the other table as a file".to_owned()
-    } else if !(0.0..).contains(&options.max_guess) {
-        format!("--max-guess is {}, but it must be a count of 0 or more", options.max_guess)
-    } else if !(f64::MIN_POSITIVE..10.0).contains(&options.area_tolerance) {
-        format!(
-            "--area-tolerance is {}, but it must be a fraction above 0: write 0.4 for 40%",
-            options.area_tolerance
-        )
-    } else {
-        return Ok(());
-    };
-    Err(DataError::Options(problem))
-}
+use crate::{Cell, CsvWriter, DataError, Input, Options, Outcome, Site, Sources, Surveys, weights};
 
 /// Cleaned surveys, with an account of every input row.
 #[derive(Clone, Debug)]
@@ -80,6 +20,20 @@ pub struct Prepared {
 }
 
 impl Prepared {
+    /// Fails if no survey is left.
+    pub(crate) fn new(
+        surveys: Surveys,
+        records: Records,
+        inputs: Vec<Input>,
+        log: Log,
+    ) -> Result<Self, DataError> {
+        let prepared = Self { surveys, records, inputs, log };
+        if prepared.surveys.is_empty() {
+            return Err(DataError::NothingLeft(prepared.where_the_rows_went()));
+        }
+        Ok(prepared)
+    }
+
     /// The surveys that are left.
     pub fn surveys(&self) -> &Surveys {
         &self.surveys
@@ -168,6 +122,24 @@ impl Prepared {
         self.inputs.push(input);
         self.surveys.set_weights(weights);
         Ok(())
+    }
+
+    /// Gives each site the weight that it has in `all`, of which these are a part.
+    #[doc(hidden)]
+    pub fn weigh_as(&mut self, all: &Self) {
+        let key = |site: &Site| (site.name.clone(), site.country.clone(), site.species.clone());
+        let weighted = all.surveys.sites().iter().filter(|site| site.weight != 1.0);
+        let weights = BTreeMap::from_iter(weighted.map(|site| (key(site), site.weight)));
+        let own = self.surveys.sites().iter().map(|site| *weights.get(&key(site)).unwrap_or(&1.0));
+        self.surveys.set_weights(own.collect::<Vec<_>>());
+        self.inputs.clone_from(&all.inputs);
+    }
+
+    /// Records that another table was read for these surveys, and what there is to say of it.
+    #[doc(hidden)]
+    pub fn add_input(&mut self, input: &Input, diagnostics: &[Diagnostic]) {
+        self.inputs.push(input.clone());
+        diagnostics.iter().for_each(|one| self.log.add(one.clone()));
     }
 
     /// Adds `detail` to the audit lines behind every survey whose count is zero.

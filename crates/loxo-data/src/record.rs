@@ -37,6 +37,7 @@ pub(crate) struct Record {
     pub country: Option<Name>,
     pub species: Option<Name>,
     pub region: Option<Name>,
+    pub subpopulation: Option<Name>,
     pub group: Option<Name>,
     /// The same for all records of one name, country and species.
     pub site_id: u32,
@@ -80,6 +81,7 @@ impl Record {
             country: None,
             species: None,
             region: None,
+            subpopulation: None,
             group: None,
             site_id: 0,
             year: None,

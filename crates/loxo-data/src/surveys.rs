@@ -68,6 +68,8 @@ pub struct Site {
     pub species: Option<String>,
     /// The region, where the file gives it.
     pub region: Option<String>,
+    /// The subpopulation, where the file gives it and it was asked for.
+    pub subpopulation: Option<String>,
     /// How many times its numbers count in a total.
     pub weight: f64,
     /// In order of date. A year may have several.
@@ -78,8 +80,9 @@ impl Site {
     /// A site with no country, species or region.
     pub fn new(name: impl Into<String>, group: impl Into<String>, surveys: Vec<Survey>) -> Self {
         let (name, group) = (name.into(), group.into());
-        let (country, species, region) = Default::default();
-        let mut site = Self { name, group, country, species, region, weight: 1.0, surveys };
+        let (country, species, region, subpopulation) = Default::default();
+        let mut site =
+            Self { name, group, country, species, region, subpopulation, weight: 1.0, surveys };
         site.sort_surveys();
         site
     }
@@ -182,6 +185,7 @@ impl Surveys {
             ("country", any_site(|site| site.country.is_some())),
             ("species", any_site(|site| site.species.is_some())),
             ("region", any_site(|site| site.region.is_some())),
+            ("subpopulation", any_site(|site| site.subpopulation.is_some())),
             ("weight", any_site(|site| site.weight != 1.0)),
             (group_heading.unwrap_or_default(), group_heading.is_some()),
         ];
@@ -194,7 +198,7 @@ impl Surveys {
         let mut csv = CsvWriter::new(wanted.iter().map(|&index| columns[index].0).chain(extra));
         for site in &self.sites {
             for (survey, repeat) in site.surveys.iter().zip(repeat_numbers(&site.surveys)) {
-                let cells: [Cell; 12] = [
+                let cells: [Cell; 13] = [
                     site.name.as_str().into(),
                     survey.year.into(),
                     survey.count.into(),
@@ -205,6 +209,7 @@ impl Surveys {
                     site.country.as_deref().into(),
                     site.species.as_deref().into(),
                     site.region.as_deref().into(),
+                    site.subpopulation.as_deref().into(),
                     site.weight.into(),
                     site.group.as_str().into(),
                 ];

@@ -1,4 +1,4 @@
-// Search, sorting and paging for the table of sites. The page reads without any of it.
+// Search, sorting and paging for a table of sites or species. The page reads without any of it.
 "use strict";
 document.documentElement.classList.add("js");
 
@@ -47,7 +47,7 @@ document.addEventListener("DOMContentLoaded", () => {
     table.append(rows);
 
     const [shown, all] = [found, sites].map((list) => list.length.toLocaleString("en"));
-    const noun = sites.length === 1 ? "site" : "sites";
+    const noun = table.dataset.noun ?? (sites.length === 1 ? "site" : "sites");
     count.value = found.length === sites.length ? `${all} ${noun}` : `${shown} of ${all} ${noun}`;
     more.hidden = found.length <= FIRST_PAGE;
     more.textContent = table.classList.contains("whole-list")

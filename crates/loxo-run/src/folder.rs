@@ -53,6 +53,11 @@ impl OutputFolder {
         check_target(path, kind, true).map_err(|why| unusable(path, &why, true))
     }
 
+    /// The folder itself, which holds any earlier output until [`publish`](Self::publish).
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
     /// Where to write the files that [`publish`](Self::publish) will put in place.
     pub fn staging(&self) -> PathBuf {
         self.work.join("new")
@@ -70,7 +75,12 @@ impl OutputFolder {
     }
 
     /// Puts the staged files in place. Files that the user added to an earlier output stay.
-    pub fn publish(mut self) -> Result<(), Error> {
+    pub fn publish(self) -> Result<(), Error> {
+        self.publish_keeping(false)
+    }
+
+    /// The same, but the scratch files may stay for the next run.
+    pub fn publish_keeping(mut self, keep_scratch: bool) -> Result<(), Error> {
         seal(&self.staging(), self.kind)?;
         self.keep_work = true;
         // The user may have edited the earlier output while this one was being made.
@@ -84,8 +94,10 @@ impl OutputFolder {
                     self.staging().display()
                 ))
             })?;
-        self.keep_work = false;
-        self.release();
+        if !keep_scratch {
+            self.keep_work = false;
+            self.release();
+        }
         Ok(())
     }
 

@@ -37,16 +37,22 @@ impl Listing {
 
 /// Lists everything in `folder` as written by the command `kind`, and flushes it to disk.
 pub fn seal(folder: &Path, kind: &str) -> Result<(), Error> {
+    list(folder, kind)?;
+    let flush = |name: PathBuf| {
+        let path = folder.join(name);
+        File::open(&path).and_then(|file| file.sync_all()).map_err(Error::at(&path))
+    };
+    files_in(folder).map_err(Error::at(folder))?.into_iter().try_for_each(flush)
+}
+
+/// The same with no flush, for a folder that is checked against its listing before it is used.
+pub fn list(folder: &Path, kind: &str) -> Result<(), Error> {
     let mut listing = Listing { format: FORMAT, kind: kind.to_owned(), files: BTreeMap::new() };
     for name in files_in(folder).map_err(Error::at(folder))? {
         let path = folder.join(&name);
-        let hash =
-            File::open(&path).and_then(|file| file.sync_all()).and_then(|()| sha256_of_file(&path));
-        listing.files.insert(key(&name), hash.map_err(Error::at(&path))?);
+        listing.files.insert(key(&name), sha256_of_file(&path).map_err(Error::at(&path))?);
     }
-    let path = folder.join(LISTING);
-    write_json(&path, &listing)?;
-    File::open(&path).and_then(|file| file.sync_all()).map_err(Error::at(&path))
+    write_json(&folder.join(LISTING), &listing)
 }
 
 /// Writes files into a published folder again, each by rename, unless the user has changed one.

@@ -68,6 +68,9 @@ codes! {
     SIMILAR_NAMES, "data.similar-names", High,
         "Two names differ so little that they may be one.",
         "Correct one, or join them with --aliases.";
+    STATEMENT_UNUSED, "data.statement-unused", High,
+        "The table of statements lacks a species, or has a column that is no statement.",
+        "Check the spellings.";
     AS_FITTED, "model.as-fitted", Info,
         "How the model was suited to these data.", "";
     OPTION_UNUSED, "model.option-unused", Low,
@@ -175,6 +178,27 @@ codes! {
     UNCHECKED_GROWTH, "window.unchecked-growth", High,
         "A projection grows far past any fitted total.",
         "Set a ceiling.";
+    SMALL_POPULATION, "listing.small-population", High,
+        "The sites hold under 10,000 animals, and criteria C and D were not assessed.",
+        "State what was counted, or the size of the whole population.";
+    WHOLE_POPULATION, "listing.whole-population", High,
+        "The category rests on the sites holding all of the population.",
+        "Give --mature-individuals if they are a sample.";
+    DECLINE_IN_DOUBT, "listing.decline-in-doubt", High,
+        "The category rests on a continuing decline that the counts leave in doubt.",
+        "State it with --continuing-decline, from what else is known.";
+    EXTINCTION_RISK, "listing.extinction-risk", High,
+        "Criterion E carries a short series over as much as 100 years.",
+        "Use a population viability analysis before you list under E.";
+    PATTERN_EXACT, "pattern.exact", High,
+        "The estimates have no limits, so the result shows none of their error.",
+        "Give each estimate's lower and upper limits, or its standard error.";
+    PATTERN_DECIDES, "pattern.decides", High,
+        "Another pattern, or a regression, gives another category.",
+        "Justify the pattern from the threats, and quote both.";
+    PATTERN_MANY, "pattern.many-estimates", High,
+        "There are enough counts for a model, which tells a trend from their noise.",
+        "Leave out --pattern.";
     PIKE_NO_TREND, "pike.no-trend", Low,
         "There are too few carcasses for the trend model.",
         "Add sites or years.";

@@ -6,6 +6,8 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::Bounds;
+
 const LONGEST: f64 = 1000.0;
 /// Multiples of this fraction, the golden ratio's, fill the unit interval as evenly as any can.
 const GOLDEN: f64 = 0.618_033_988_749_895;
@@ -28,6 +30,26 @@ impl GenerationLength {
             return Err(format!("put the shorter length first, as in {longest}-{shortest}"));
         }
         Ok(Self { shortest, longest })
+    }
+
+    /// The age at first breeding plus 1 / adult mortality, from the yearly survival of adults.
+    pub fn from_survival(first_breeding: Bounds, adult_survival: Bounds) -> Result<Self, String> {
+        let ([youngest, oldest], [worst, best]) =
+            (first_breeding.limits(), adult_survival.limits());
+        if youngest <= 0.0 {
+            return Err(format!(
+                "the age at first breeding is {first_breeding}; give years above 0"
+            ));
+        }
+        if worst < 0.0 || best >= 1.0 {
+            return Err(format!("adult survival is {adult_survival}; give a share below 1"));
+        }
+        // Two decimals are finer than either figure is known.
+        let length =
+            |age: f64, survival: f64| (100.0 * (age + 1.0 / (1.0 - survival))).round() / 100.0;
+        Self::new(length(youngest, worst), length(oldest, best)).map_err(|_| {
+            format!("that gives a generation of over {LONGEST} years; check both figures")
+        })
     }
 
     /// The shortest and the longest.

@@ -1,25 +1,33 @@
 //! The types that cross loxo's boundaries: a [`Request`] goes in, [`Event`]s come out, and the last
 //! is a [`Summary`]. Each has a JSON form and a JSON Schema. Nothing here reads or writes.
 
+mod bounds;
 mod codes;
 mod data;
 mod diagnostic;
 mod event;
 mod generation;
+mod listing;
 mod period;
 mod record;
 mod red_list;
 mod request;
 mod role;
+mod statements;
 mod summary;
 mod table;
 mod trend;
 mod verdict;
 
+pub use bounds::Bounds;
 pub use data::{AreaRule, DateOrder, DecimalMark, Input, Options, Rules};
 pub use diagnostic::{Code, Diagnostic, Row, Severity, messages, ranked};
 pub use event::{Event, Observer, Phase, Progress};
 pub use generation::GenerationLength;
+pub use listing::{
+    Case, Chances, CriterionResult, Failure, Figure, Listing, Measure, RedListCategory,
+    RedListCriterion,
+};
 pub use period::{
     AssessError, BeforeData, DataSupport, FURTHEST_AHEAD, FURTHEST_BACK, Period, Stretch,
 };
@@ -27,11 +35,12 @@ pub use record::{Indices, Record, Sampled};
 pub use red_list::{Basis, Category, Criterion};
 pub use request::{Counted, Request, Sampling};
 pub use role::Role;
+pub use statements::{Letters, Statements, Subpopulations};
 pub use summary::{
     CategoryProbability, Checks, Convergence, DataSize, EngineVersion, Estimate, Loo, Summary,
 };
 pub use table::{Table, Value};
-pub use trend::{Projection, TrendClass};
+pub use trend::{Pattern, Projection, TrendClass};
 pub use verdict::{
     Alternative, AnnualChange, AssessmentYear, Change, Influence, Interval, Peel, Point,
     Probabilities, Retrospective, Verdict,

@@ -67,6 +67,15 @@ pub enum DataSupport {
 }
 
 impl DataSupport {
+    /// That of one year, for surveys from `first` to `last`.
+    pub fn of_year(year: i32, (first, last): (i32, i32)) -> Self {
+        match year {
+            _ if year < first => Self::Extrapolated,
+            _ if year > last => Self::Projected,
+            _ => Self::Surveyed,
+        }
+    }
+
     /// How it reads after a run of years.
     pub fn name(self) -> &'static str {
         ["taken as unchanged", "extrapolated", "surveyed", "projected"][self as usize]

@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{EngineVersion, GenerationLength, Input, Options, Period, Sampling};
+use crate::{
+    Counted, EngineVersion, GenerationLength, Input, Options, Period, Sampling, Statements,
+};
 
 /// All that decided a fit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -32,6 +34,12 @@ pub struct Record {
     pub generation_length: Option<GenerationLength>,
     /// The criterion, years and assumptions of each group.
     pub questions: BTreeMap<String, serde_json::Value>,
+    /// From `loxo assess`: what was counted, if that was stated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counts: Option<Counted>,
+    /// Likewise, the assessor's other statements.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statements: Option<Statements>,
     /// From the earliest start of any group's period to the latest end.
     pub period: Option<Period>,
     /// What sampled it.

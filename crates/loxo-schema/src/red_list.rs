@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// A decline that is on a threshold in exact arithmetic must not miss it by rounding.
 const ROUNDING: f64 = 1e-12;
 
-/// The category that a decline falls in. Near Threatened is left to the assessor.
+/// The category that a decline falls in. A [`Listing`](crate::Listing) has the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 pub enum Category {
     /// Critically Endangered.

@@ -8,7 +8,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::table::Scalar;
-use crate::{BeforeData, Criterion, GenerationLength, Options, Projection, Table};
+use crate::{
+    BeforeData, Criterion, GenerationLength, Options, Pattern, Projection, Statements, Table,
+};
 
 /// One fit: its data, model, period and sampling. The command line, `loxo.toml` and `loxo api`
 /// all build this.
@@ -42,10 +44,17 @@ pub struct Request {
     pub before_data: Option<BeforeData>,
     /// The most that a projected site may hold, as a multiple of its largest fitted numbers.
     pub ceiling: Option<f64>,
-    /// The rate at which a total goes on after the last survey; by default `recent`.
+    /// The rate at which a total goes on after the last survey; by default `recent`. To give it
+    /// is to adopt that future for the listing.
     pub projection: Option<Projection>,
     /// What was counted. Indices are never added.
     pub counts: Option<Counted>,
+    /// What else the assessor states.
+    pub statements: Statements,
+    /// A table of each species' generation length and statements, which outrank those here.
+    pub statements_table: Option<PathBuf>,
+    /// Asks for the Guidelines' arithmetic on a few estimates, in place of a model.
+    pub pattern: Option<Pattern>,
     /// The headings of columns that move counts or rates: numbers, or names.
     pub covariates: Vec<String>,
     /// More of those, which hold names even if the names are numbers.
@@ -161,6 +170,9 @@ impl Request {
             covariates,
             factors,
             weights,
+            statements,
+            statements_table,
+            pattern,
         } = self;
         let added = [
             title.as_ref().map(|title| format!(" title: {title:?}")),
@@ -169,6 +181,10 @@ impl Request {
             (!covariates.is_empty()).then(|| format!(" covariates: {covariates:?}")),
             (!factors.is_empty()).then(|| format!(" factors: {factors:?}")),
             weights.as_ref().map(|file| format!(" weights: {file:?}")),
+            (*statements != Statements::default())
+                .then(|| format!(" statements: {}", serde_json::json!(statements))),
+            statements_table.as_ref().map(|file| format!(" statements_table: {file:?}")),
+            pattern.map(|pattern| format!(" pattern: {pattern}")),
         ];
         let added: String = added.into_iter().flatten().collect();
         format!(

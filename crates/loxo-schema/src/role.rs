@@ -52,9 +52,11 @@ pub enum Role {
     Effort,
     /// How or by whom the count was made.
     Method,
+    /// The subpopulation that the site is part of.
+    Subpopulation,
 }
 
-const NAMES: [(Role, &str); 20] = [
+const NAMES: [(Role, &str); 21] = [
     (Role::Site, "site"),
     (Role::Zone, "zone"),
     (Role::Year, "year"),
@@ -75,6 +77,7 @@ const NAMES: [(Role, &str); 20] = [
     (Role::Upper, "upper"),
     (Role::Effort, "effort"),
     (Role::Method, "method"),
+    (Role::Subpopulation, "subpopulation"),
 ];
 
 impl Role {

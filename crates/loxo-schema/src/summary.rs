@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Basis, Category, Criterion, Diagnostic, Interval, Period, Verdict};
+use crate::{
+    Basis, Category, Criterion, CriterionResult, Diagnostic, Failure, Interval, Listing, Period,
+    RedListCriterion, Verdict,
+};
 
 /// All that a fit found. Any release's `summary.json` reads as this.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -32,6 +35,15 @@ pub struct Summary {
     pub verdicts: Vec<Verdict>,
     /// The verdicts' probabilities, as a long table.
     pub red_list: Vec<CategoryProbability>,
+    /// From `loxo assess`: A1 to A4, C1, C2, D and E for each group.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub criteria: Vec<CriterionResult>,
+    /// Likewise, the listing that is proposed for each group.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub listing: Vec<Listing>,
+    /// The species of a list that have no result.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub failures: Vec<Failure>,
     /// How well the model reproduces the data.
     pub checks: Checks,
     /// Every warning and note, with those that can change the answer most first.
@@ -206,6 +218,11 @@ impl Summary {
             }
         }
         Ok(summary)
+    }
+
+    /// What one criterion gives a group.
+    pub fn criterion(&self, criterion: RedListCriterion, group: &str) -> Option<&CriterionResult> {
+        self.criteria.iter().find(|one| one.criterion == criterion && one.group == group)
     }
 
     /// A quantity of one group, or one that the groups share.

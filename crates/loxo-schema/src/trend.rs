@@ -1,4 +1,4 @@
-//! The classes in which monitoring schemes give a trend, and the rate at which a total is projected.
+//! The classes in which monitoring schemes give a trend, and the ways in which one is carried on.
 
 use std::fmt;
 use std::str::FromStr;
@@ -108,6 +108,35 @@ impl TryFrom<String> for Projection {
 impl From<Projection> for String {
     fn from(projection: Projection) -> Self {
         projection.to_string()
+    }
+}
+
+/// How numbers are taken to change between and beyond a few estimates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Pattern {
+    /// By the same proportion each year.
+    Exponential,
+    /// By the same number of animals each year.
+    Linear,
+}
+
+impl FromStr for Pattern {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.trim().to_lowercase().as_str() {
+            "exponential" => Ok(Self::Exponential),
+            "linear" => Ok(Self::Linear),
+            _ => Err("the choices are exponential and linear"),
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Self::Linear { "linear" } else { "exponential" })
     }
 }
 

@@ -8,10 +8,10 @@ pub mod cli;
 
 pub use loxo_batch::Diff;
 pub use loxo_core::{
-    CancellationToken, Category, Code, Diagnostic, Engine, EngineChoice, Error, Event, Finding,
-    Fitted, Observer, Outcome, OutputFolder, Plan, Request, Request as FitRequest, Retrospective,
-    Runner, Sampling, Session, SlurmSettings, Summary, Table, Terminal, Verdict, compare, doctor,
-    rebuild_report, schema, serve_as_worker, shell_line,
+    Assessed, CancellationToken, Category, Code, Diagnostic, Engine, EngineChoice, Error, Event,
+    Finding, Fitted, Observer, Outcome, OutputFolder, Plan, Request, Request as FitRequest,
+    Retrospective, Runner, Sampling, Session, SlurmSettings, Summary, Table, Terminal, Verdict,
+    compare, doctor, rebuild_report, schema, serve_as_worker, shell_line,
 };
 pub use loxo_studies::{
     Calibrated, Calibration, Explanation, LongevityRequest, OfftakeRequest, Paper, PikePlan,
@@ -22,7 +22,7 @@ pub use loxo_studies::{
 pub mod batch {
     pub use loxo_batch::{
         Batch, Findings, FitJob, Job, Key, Need, Overview, Prepare, RESERVED_NAMES, Row, Running,
-        Task, Work, history,
+        Task, Work, assessment_job, history,
     };
 
     pub use crate::cli::batch::open;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::surveys::SurveyChanges;
-use super::{Row, Side, cell, have_countries, paired};
+use super::{Row, Side, cell, group_of, groups, have_countries, paired};
 
 /// A diff has dozens of figures, so two standard errors would often raise a false alarm.
 pub(super) const STANDARD_ERRORS: f64 = 3.0;
@@ -53,6 +53,8 @@ pub(super) struct CategoryChange {
 /// A site's median trend, which is its numbers at the end over those at the start.
 #[derive(Debug, Serialize)]
 pub(super) struct SiteShift {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
     pub site: String,
     pub country: Option<String>,
     pub old: f64,
@@ -114,7 +116,7 @@ pub(super) fn probabilities(old: &Side, new: &Side) -> Vec<ProbabilityShift> {
 }
 
 /// The smaller ESS of the quantity that a probability is a share of.
-fn effective_draws(side: &Side, row: &Value) -> Option<f64> {
+pub(super) fn effective_draws(side: &Side, row: &Value) -> Option<f64> {
     let mut estimates = side.list("estimates").iter();
     let basis = estimates.find(|e| e["quantity"] == row["basis"] && e["group"] == row["group"])?;
     Some(basis["ess_bulk"].as_f64()?.min(basis["ess_tail"].as_f64()?))
@@ -144,13 +146,19 @@ pub(super) fn sites(
         return Ok(Vec::new());
     };
     let by_country = have_countries(&before, &after);
+    let groups = groups(old, new);
     let key = |row: &Row| {
-        (cell(row, "site").to_owned(), by_country.then(|| cell(row, "country").to_owned()))
+        (
+            group_of(row, &groups).map(str::to_owned),
+            cell(row, "site").to_owned(),
+            by_country.then(|| cell(row, "country").to_owned()),
+        )
     };
     let shift = |pair: [Option<&Row>; 2]| {
-        let (site, country) = key(pair[1]?);
+        let (group, site, country) = key(pair[1]?);
         let [old, new] = pair.map(|row| cell(row?, "trend_median").parse::<f64>().ok());
         (old? != new?).then_some(SiteShift {
+            group,
             site,
             country,
             old: old?,
@@ -164,8 +172,10 @@ pub(super) fn sites(
     sites.truncate(SITES_SHOWN);
     for site in &mut sites {
         let touched = surveys.into_iter().flat_map(SurveyChanges::touched);
-        let own =
-            touched.filter(|s| s.site == site.site && (!by_country || s.country == site.country));
+        let own = touched.filter(|s| {
+            (&s.group, &s.site) == (&site.group, &site.site)
+                && (!by_country || s.country == site.country)
+        });
         site.surveys_changed = own.count();
     }
     Ok(sites)

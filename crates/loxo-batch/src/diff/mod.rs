@@ -3,6 +3,7 @@
 //! It reads the result folders' public files alone, and never the draws.
 
 mod figures;
+mod listings;
 mod sheet;
 mod surveys;
 
@@ -17,6 +18,7 @@ use serde_json::Value;
 
 use crate::history;
 use figures::{CategoryChange, EstimateShift, ProbabilityShift, SiteShift};
+use listings::ListingChange;
 use surveys::SurveyChanges;
 
 const FORMAT: u32 = 1;
@@ -38,6 +40,9 @@ pub struct Diff {
     estimates: Vec<EstimateShift>,
     red_list: Vec<ProbabilityShift>,
     category_changes: Vec<CategoryChange>,
+    /// `None` unless both results propose listings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    listing_changes: Option<Vec<ListingChange>>,
     sites: Vec<SiteShift>,
 }
 
@@ -74,6 +79,10 @@ impl Diff {
             estimates: figures::estimates(old, new),
             red_list: figures::probabilities(old, new),
             category_changes: figures::category_changes(old, new),
+            listing_changes: sides
+                .iter()
+                .all(|side| !side.list("listing").is_empty())
+                .then(|| listings::changes(&sides, surveys.as_ref())),
             sites: figures::sites(old, new, surveys.as_ref())?,
             surveys,
         })
@@ -105,6 +114,12 @@ impl Side {
 
     fn list(&self, name: &str) -> &[Value] {
         self.summary[name].as_array().map_or(&[], Vec::as_slice)
+    }
+
+    /// The groups of an assessment that has several, such as the species of a list.
+    fn listed_groups(&self) -> BTreeSet<&str> {
+        let groups = self.list("listing").iter().filter_map(|listing| listing["group"].as_str());
+        groups.filter(|group| *group != "all").collect()
     }
 
     /// A table of a trend fit. Other results have none.
@@ -178,7 +193,8 @@ fn warnings(sides: &[Side; 2]) -> Vec<Diagnostic> {
             .map(|period| format!("{} {}", period["from"], period["to"]))
             .collect::<BTreeSet<_>>()
     };
-    if periods(old) != periods(new) {
+    // In a list, each change of listing says whether its own year moved.
+    if periods(old) != periods(new) && !new.folder.join(loxo_core::pages::LIST).exists() {
         let remedy = "To see the effect of new surveys alone, give both the same `from`, `to` and generation length.";
         warnings.push(
             Code::DIFF_UNLIKE
@@ -208,6 +224,18 @@ fn paired<'a, T, K: Ord>(
 
 fn cell<'a>(row: &'a Row, heading: &str) -> &'a str {
     row.get(heading).map_or("", String::as_str)
+}
+
+/// The one of `groups` that a row is in. Sites of different species may share a name.
+fn group_of<'a>(row: &'a Row, groups: &BTreeSet<&str>) -> Option<&'a str> {
+    let named = ["group", "species"].into_iter().map(|heading| cell(row, heading));
+    named.chain(row.values().map(String::as_str)).find(|name| groups.contains(name))
+}
+
+/// The groups by which two assessments' rows are told apart. None unless both have groups.
+fn groups<'a>(old: &'a Side, new: &'a Side) -> BTreeSet<&'a str> {
+    let [old, new] = [old, new].map(Side::listed_groups);
+    if old.is_empty() || new.is_empty() { BTreeSet::new() } else { &old | &new }
 }
 
 /// Whether both tables give countries, which then tell sites of one name apart.

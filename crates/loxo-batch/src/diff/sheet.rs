@@ -5,7 +5,8 @@ use loxo_report::{Sheet, SheetTable};
 use serde_json::Value;
 
 use super::Diff;
-use super::figures::{CategoryChange, STANDARD_ERRORS, Shift};
+use super::figures::{CategoryChange, EstimateShift, STANDARD_ERRORS, Shift};
+use super::listings::ListingChange;
 use super::surveys::{Survey, SurveyChanges};
 
 impl Diff {
@@ -48,10 +49,14 @@ impl Diff {
             self.red_list.iter().any(|row| row.group == group && row.basis == "expected_trend")
         };
         let sentence = |change: &CategoryChange| category_sentence(change, is_index(&change.group));
-        answer.extend(self.category_changes.iter().map(sentence));
-        if self.category_changes.is_empty() && !self.red_list.is_empty() {
+        let changes: Vec<String> = match &self.listing_changes {
+            Some(listings) => listings.iter().map(listing_sentence).collect(),
+            None => self.category_changes.iter().map(sentence).collect(),
+        };
+        if changes.is_empty() && !self.red_list.is_empty() {
             answer.push("No category changed.".to_owned());
         }
+        answer.extend(changes);
         let shifts = self.estimates.iter().map(|one| &one.shift);
         let shifts = shifts.chain(self.red_list.iter().map(|one| &one.shift));
         let judged: Vec<bool> = shifts.filter_map(|shift| shift.exceeds_mc_error).collect();
@@ -67,16 +72,24 @@ impl Diff {
         let rule =
             format!("A shift is beyond Monte Carlo error if it is over {STANDARD_ERRORS} MCSE.");
         let headings = |first| [first, "Group", "Old", "New", "Shift", "MCSE", "Beyond error"];
-        let estimates = self.estimates.iter().map(|one| {
+        // A list has thousands of figures, so only what a listing reads is shown, where it moved.
+        let is_list = self.listing_changes.is_some()
+            && self.red_list.iter().any(|one| one.group != self.red_list[0].group);
+        let is_shown = |one: &&EstimateShift| {
+            !is_list
+                || (["reduction", "mature_individuals"].contains(&&*one.quantity)
+                    && one.shift.shift != Some(0.0))
+        };
+        let estimates = self.estimates.iter().filter(is_shown).map(|one| {
             shift_row([one.quantity.clone(), one.group.clone()], &one.shift, |v| significant(v, 3))
         });
-        let probabilities = self.red_list.iter().map(|one| {
+        let probabilities = self.red_list.iter().filter(|_| !is_list).map(|one| {
             let basis = one.criterion.as_ref().unwrap_or(&one.basis);
             let name = format!("{} ({basis})", one.category).replace('_', " ");
             shift_row([name, one.group.clone()], &one.shift, |value| decimals(value, 3))
         });
         let sites = self.sites.iter().map(|site| {
-            let name = site_name(&site.site, site.country.as_ref());
+            let name = site_name(site.group.as_ref(), &site.site, site.country.as_ref());
             let [old, new] = [site.old, site.new].map(|ratio| signed_change(1.0 - ratio));
             [name, old, new, site.surveys_changed.to_string()]
         });
@@ -103,13 +116,25 @@ impl Diff {
     }
 }
 
+fn doubt(exceeds_mc_error: Option<bool>) -> &'static str {
+    match exceeds_mc_error {
+        Some(false) => ", but by no more than Monte Carlo error: it lies on the boundary",
+        _ => "",
+    }
+}
+
+fn listing_sentence(
+    ListingChange { group, old, new, was, is, exceeds_mc_error, why }: &ListingChange,
+) -> String {
+    let doubt = doubt(exceeds_mc_error.filter(|_| old != new));
+    let subject = if group == "all" { String::new() } else { format!(" of {group}") };
+    format!("The listing{subject} changed from {was} to {is}{doubt}. Why: {}.", why.join("; "))
+}
+
 fn category_sentence(change: &CategoryChange, is_index: bool) -> String {
     let [old, new] = [&change.old, &change.new]
         .map(|category| category.as_deref().unwrap_or("none").replace('_', " "));
-    let doubt = match change.exceeds_mc_error {
-        Some(false) => ", but by no more than Monte Carlo error: it lies on the boundary",
-        _ => "",
-    };
+    let doubt = doubt(change.exceeds_mc_error);
     match is_index {
         true => format!(
             "The index of {} moved from the thresholds of {old} to those of {new}{doubt}. An index \
@@ -134,7 +159,10 @@ fn shift_row(
 fn survey_tables(surveys: &SurveyChanges) -> [SheetTable; 3] {
     let number = |value: Option<f64>| value.map(|value| value.to_string()).unwrap_or_default();
     let visit = |survey: &Survey| {
-        (site_name(&survey.site, survey.country.as_ref()), number(survey.year.map(f64::from)))
+        (
+            site_name(survey.group.as_ref(), &survey.site, survey.country.as_ref()),
+            number(survey.year.map(f64::from)),
+        )
     };
     let list = |title, last, surveys: &[Survey]| {
         let rows = surveys.iter().map(|survey| {
@@ -160,6 +188,7 @@ fn survey_tables(surveys: &SurveyChanges) -> [SheetTable; 3] {
     ]
 }
 
-fn site_name(site: &str, country: Option<&String>) -> String {
-    country.map_or_else(|| site.to_owned(), |country| format!("{site} ({country})"))
+fn site_name(group: Option<&String>, site: &str, country: Option<&String>) -> String {
+    let site = country.map_or_else(|| site.to_owned(), |country| format!("{site} ({country})"));
+    group.map_or_else(|| site.clone(), |group| format!("{group}: {site}"))
 }

@@ -6,7 +6,7 @@ use loxo_core::Error;
 use loxo_data::Outcome;
 use serde::Serialize;
 
-use super::{Row, Side, cell, have_countries};
+use super::{Row, Side, cell, group_of, groups, have_countries};
 
 /// The columns that a survey has of its own. An absent one is as good as empty.
 const MEASURED: [&str; 4] = ["count", "area_km2", "month", "cv"];
@@ -23,6 +23,9 @@ pub(super) struct SurveyChanges {
 
 #[derive(Debug, Serialize)]
 pub(super) struct Survey {
+    /// In an assessment of several species or groups.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub group: Option<String>,
     pub site: String,
     pub country: Option<String>,
     pub year: Option<i32>,
@@ -53,11 +56,13 @@ impl SurveyChanges {
             return Ok(None);
         };
         let by_country = have_countries(&before, &after);
+        let groups = groups(old, new);
+        let survey = |row, left_out_as| survey(row, group_of(row, &groups), left_out_as);
         let mut visits = BTreeMap::<_, [Vec<&Row>; 2]>::new();
         for (side, rows) in [&before, &after].into_iter().enumerate() {
             for row in rows {
                 let country = by_country.then(|| cell(row, "country"));
-                let visit = (cell(row, "site"), country, cell(row, "year"));
+                let visit = (group_of(row, &groups), cell(row, "site"), country, cell(row, "year"));
                 visits.entry(visit).or_default()[side].push(row);
             }
         }
@@ -113,8 +118,9 @@ fn changes(old: &Row, new: &Row) -> Vec<Change> {
     columns.into_iter().filter_map(change).collect()
 }
 
-fn survey(row: &Row, left_out_as: Option<String>) -> Survey {
+fn survey(row: &Row, group: Option<&str>, left_out_as: Option<String>) -> Survey {
     Survey {
+        group: group.map(str::to_owned),
         site: cell(row, "site").to_owned(),
         country: row.get("country").filter(|country| !country.is_empty()).cloned(),
         year: cell(row, "year").parse().ok(),

@@ -1,8 +1,5 @@
 //! What the first screen of the report and the terminal both say, around each group's change.
 
-use std::collections::BTreeSet;
-use std::path::Path;
-
 use loxo_assess::LATE_YEARS;
 use loxo_report::format::{percent, signed_change, significant, site};
 use loxo_report::{Brief, Group};
@@ -11,36 +8,19 @@ use loxo_schema::{Counted, Influence, Verdict, filled};
 use super::Fitted;
 use super::phrases::{alternative_in_words, annual_in_words, projected_rate, window_in_words};
 use super::report_groups::outline;
+use crate::listing::Listed;
+use crate::title;
 
 /// Less of the total than this is not worth a line.
 const LEAST_SHARE: f64 = 0.05;
 /// Nor is a site that leaves the category as it is, and moves the median by less than this.
 const LEAST_SHIFT: f64 = 0.05;
 const SITES_TO_NAME: usize = 2;
-const FILES_TO_NAME: usize = 3;
 
 impl Fitted {
-    /// The one that was given, or else the species, or else the files with the rows chosen from them.
     pub(super) fn title(&self) -> String {
-        let (request, sites) = (&self.plan.request, self.plan.prepared.surveys().sites());
-        let given = request.title.as_deref().map(str::trim).filter(|title| !title.is_empty());
-        let species = BTreeSet::from_iter(sites.iter().map(|site| site.species.as_deref()));
-        if let Some(name) =
-            given.or(species.first().copied().flatten().filter(|_| species.len() == 1))
-        {
-            return name.to_owned();
-        }
-        let files = request.data.files.iter().filter_map(|file| Path::file_stem(file));
-        let mut names: Vec<_> =
-            files.map(|name| name.to_string_lossy().replace('_', " ")).collect();
-        if names.len() > FILES_TO_NAME {
-            names = vec![format!("{} and {} more files", names[0], names.len() - 1)];
-        }
-        let chosen: Vec<&str> = request.data.filters.iter().map(|(_, value)| &**value).collect();
-        match chosen.is_empty() {
-            true => names.join(", "),
-            false => format!("{} ({})", chosen.join(", "), names.join(", ")),
-        }
+        let sites = self.plan.prepared.surveys().sites().iter();
+        title::of(&self.plan.request, sites.map(|site| site.species.as_deref()))
     }
 
     pub(super) fn brief(&self, group: usize) -> Brief {
@@ -62,11 +42,22 @@ impl Fitted {
             ("Assessed in", Some(verdict.assessment_year.to_string())),
             ("Window", window_in_words(verdict, surveyed(verdict))),
             ("Projected", projected_rate(verdict).map(|rate| format!("at {rate}"))),
-            ("Otherwise", alternative_in_words(verdict).map(|text| format!("if {text}"))),
+            (
+                "Otherwise",
+                alternative_in_words(verdict).map(|text| match verdict.criterion {
+                    Some(criterion) if self.listed(group).is_some() => {
+                        format!("for {criterion}, if {text}")
+                    }
+                    _ => format!("if {text}"),
+                }),
+            ),
             ("Sites", self.companions(group)),
         ];
         let at_last_survey = verdict.at_last_survey.iter().map(|earlier| Group {
-            name: "At the last survey".to_owned(),
+            name: match verdict.criterion.filter(|_| self.listed(group).is_some()) {
+                Some(criterion) => format!("{criterion} at the last survey"),
+                None => "At the last survey".to_owned(),
+            },
             ..outline(verdict, &earlier.change)
         });
         // An index is 1 at the start of its period.
@@ -77,7 +68,8 @@ impl Fitted {
                 .filter_map(|(label, text)| Some((label.into(), text?)))
                 .collect(),
             beside: at_last_survey.collect(),
-            hangs_on: hangs_on(verdict),
+            hangs_on: hangs_on(verdict, self.plan.request.is_assessment()),
+            proposal: self.listed(group).map(Listed::page),
             counts: counts.by_year(unit),
             lists_totals: self.design().spec.is_pooled(),
         })
@@ -119,12 +111,16 @@ pub(super) fn surveyed(verdict: &Verdict) -> &'static str {
     }
 }
 
-fn hangs_on(verdict: &Verdict) -> Vec<String> {
+/// Beside a listing, a category is said with the one criterion that it is of.
+fn hangs_on(verdict: &Verdict, has_listing: bool) -> Vec<String> {
     let criterion = verdict.change.category.and(verdict.criterion);
     let outcome = |decline: f64| {
         let category = criterion.map(|criterion| criterion.category(decline));
         let other = category.filter(|category| Some(*category) != verdict.change.category);
-        let other = other.map(|category| format!(", which is {}", category.code()));
+        let under =
+            criterion.filter(|_| has_listing).map(|criterion| format!(" under {criterion}"));
+        let other =
+            other.map(|of| format!(", which is {}{}", of.code(), under.unwrap_or_default()));
         format!("{}{}", signed_change(decline), other.unwrap_or_default())
     };
     let much = |share: Option<f64>| share.filter(|share| *share >= LEAST_SHARE).map(percent);

@@ -6,10 +6,12 @@ mod cross_checks;
 mod methods;
 mod notes;
 mod phrases;
+mod proposals;
 mod prose;
 mod record;
 mod report;
 mod report_groups;
+mod reread;
 mod summary;
 mod tables;
 mod verdicts;
@@ -17,18 +19,19 @@ mod warnings;
 
 use std::path::Path;
 
-use loxo_assess::{Assessment, Estimate};
+use loxo_assess::{Assessment, Estimate, Proposal};
 use loxo_models::Design;
 use loxo_run::files::{write, write_json};
 use loxo_run::history::DRAWS;
 use loxo_schema::{Period, Verdict};
 
 pub use record::Pointwise;
-pub use tables::rounded;
+pub(crate) use reread::reread;
+pub(crate) use summary::red_list;
 
 use self::counts::Counts;
 use crate::plan::Sampled;
-use crate::{Engine, Error, Plan, pages};
+use crate::{Engine, Error, Plan, listing, pages};
 
 /// A fit with its assessment. [`summary`](Self::summary) gives its numbers.
 pub struct Fitted {
@@ -39,6 +42,8 @@ pub struct Fitted {
     pub(crate) verdicts: Vec<Verdict>,
     /// Likewise one for each group.
     counts: Vec<Counts>,
+    /// Likewise, for an assessment.
+    proposals: Vec<Proposal>,
     engine: Engine,
 }
 
@@ -48,11 +53,15 @@ impl Fitted {
         engine: Engine,
         sampled: Sampled,
         assessment: Assessment,
+        proposals: Vec<Proposal>,
     ) -> Self {
         let groups = 0..assessment.verdicts.len();
         let counts: Vec<_> = groups.map(|group| Counts::of(&plan, &assessment, group)).collect();
         let verdicts = verdicts::of(&plan, &assessment, &counts);
-        Self { plan, sampled, assessment, verdicts, counts, engine }
+        let mut fitted =
+            Self { plan, sampled, assessment, verdicts, counts, proposals: Vec::new(), engine };
+        proposals.into_iter().for_each(|proposal| fitted.add_proposal(proposal));
+        fitted
     }
 
     /// Whether the chains met every convergence rule.
@@ -77,7 +86,7 @@ impl Fitted {
 
     /// Writes the result's files into `folder`.
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
-        let (plan, report) = (&self.plan, self.report());
+        let (plan, report, summary) = (&self.plan, self.report(), self.summary());
         let texts = [
             ("model.stan", plan.problem.program.clone()),
             ("data.json", plan.problem.data.to_json()?),
@@ -97,7 +106,15 @@ impl Fitted {
         self.write_draws(&folder.join(DRAWS))?;
         write_json(&folder.join(Pointwise::FILE), &self.pointwise())?;
         write_json(&folder.join("record.json"), &self.record())?;
-        Ok(write_json(&folder.join("summary.json"), &self.summary())?)
+        listing::write_files(&summary, folder, &|_| self.converged())?;
+        Ok(write_json(&folder.join("summary.json"), &summary)?)
+    }
+
+    /// Forgets the draws of each site and survey, which are nearly all of a result's size.
+    pub(crate) fn drop_site_draws(&mut self) {
+        let is_by_site =
+            |name: &str| name.starts_with("site_curve.") || name.starts_with("survey_effect.");
+        self.sampled.draws.retain(|name| !is_by_site(name));
     }
 
     fn design(&self) -> &Design {

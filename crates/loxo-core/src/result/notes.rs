@@ -66,7 +66,7 @@ impl Fitted {
             ))
         }));
         notes.extend(match question.criterion {
-            Criterion::A1 => Some(Code::CAUSES_UNKNOWN.says(
+            Criterion::A1 if !self.plan.request.statements.causes_ceased => Some(Code::CAUSES_UNKNOWN.says(
                 "A1 applies only if the causes of the decline are understood, are reversible and \
                  have ceased; the counts cannot show that.",
             )),
@@ -86,7 +86,13 @@ impl Fitted {
                 });
             let is_beyond = verdict.change.period.to > f64::from(*design.years.end());
             let how = match projected_rate(verdict) {
-                Some(rate) => format!("the total goes on at {rate}, with growing doubt"),
+                Some(rate) => match question.year > last {
+                    true => format!(
+                        "the total goes on at {rate}, with a doubt that grows until {}",
+                        question.year
+                    ),
+                    false => format!("the total is assumed to go on at {rate}"),
+                },
                 None if is_beyond => self.projection().to_owned(),
                 None => "each site follows the model".to_owned(),
             };
@@ -147,7 +153,7 @@ impl Fitted {
         let design = self.design();
         match design.spec.is_random_walk() {
             _ if design.spec.is_pooled() => {
-                "the total keeps its fitted rate, with a doubt that grows with the years"
+                "the total keeps its fitted rate, with a doubt that grows away from the surveys, up to the year of the assessment"
             }
             true if design.relative => {
                 "the population keeps each draw's mean rate of change, with its process noise"

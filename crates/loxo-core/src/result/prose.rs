@@ -10,6 +10,7 @@ use super::phrases::{
     alternative_in_words, annual_in_words, chances, change_with_interval, window_in_words,
 };
 use super::report_groups::outline;
+use crate::listing::Listed;
 
 /// The probability that an index fell as far as each threshold, with no category named.
 fn chances_of_index(change: &Change) -> String {
@@ -45,32 +46,29 @@ impl Fitted {
             );
             lines.extend(retrospective_in_words(verdict));
         }
-        lines.push(String::new());
         // An assessment's rows say what matters of its notes, and its report has them all.
-        lines.extend(
-            self.notes()
-                .iter()
-                .filter(|_| !is_assessment)
-                .map(|note| format!("Note: {}", note.message)),
-        );
+        if !is_assessment {
+            lines.push(String::new());
+            lines.extend(self.notes().iter().map(|note| format!("Note: {}", note.message)));
+        }
         lines.iter().map(|line| printable(line) + "\n").collect()
     }
 
     /// The labelled lines of one group.
     fn rows(&self, group: usize) -> Vec<(String, String)> {
-        let (verdict, brief, mut rows) = (&self.verdicts[group], self.brief(group), Vec::new());
+        let (verdict, brief, listed) =
+            (&self.verdicts[group], self.brief(group), self.listed(group));
+        let mut rows = listed.map(Listed::opening_rows).unwrap_or_default();
         let mut row = |label: &str, text: String| rows.push((label.to_owned(), text));
         let change = &verdict.change;
         row(verdict.criterion.map_or("Index", |_| "Change"), change_with_interval(change));
         match (change.category, verdict.criterion) {
+            _ if listed.is_some() => {}
             (Some(category), Some(_)) => {
                 row("Category", format!("{}, by the median", category.name()));
                 row("Probability", chances(change, "   "));
             }
             (Some(_), None) => row("Probability", chances_of_index(change)),
-            (None, _) if verdict.generation_length.is_none() && change.decline.median.is_some() => {
-                row("Category", "none yet: give --generation-length YEARS".into());
-            }
             (None, _) => {}
         }
         for other in &brief.beside {
@@ -81,9 +79,12 @@ impl Fitted {
                 format!("{}, {years}: {change}{}", other.name, category.unwrap_or_default()),
             );
         }
-        row("Basis", basis(verdict, self.design().relative));
+        if listed.is_none() || self.design().relative {
+            row("Basis", basis(verdict, self.design().relative));
+        }
         brief.facts.into_iter().for_each(|(label, text)| row(&label, text));
         brief.hangs_on.into_iter().for_each(|text| row("Depends on", text));
+        rows.extend(listed.into_iter().flat_map(Listed::criterion_rows));
         rows
     }
 

@@ -44,6 +44,8 @@ impl Fitted {
             program_sha256: sha256(&plan.problem.program),
             generation_length: self.shared_generation_length(),
             questions: design.groups.iter().cloned().zip(questions).collect(),
+            counts: plan.request.counts.filter(|_| plan.request.is_assessment()),
+            statements: plan.request.is_assessment().then(|| plan.request.statements.clone()),
             period: self.period(),
             engine: self.engine_version(),
             seed: settings.seed,

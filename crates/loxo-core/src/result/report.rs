@@ -1,6 +1,7 @@
 //! Puts a fit into the form that the report shows.
 
 use loxo_assess::Estimate;
+use loxo_data::{Outcome, Prepared};
 use loxo_report as page;
 use loxo_run::VERSION;
 use loxo_schema::{Code, Diagnostic, Loo, Summary, filled};
@@ -21,28 +22,36 @@ fn loo(of: Loo) -> page::Loo {
     page::Loo { elpd, elpd_se, p_loo, k_threshold, k_good, k_bad, k_very_bad, left_out }
 }
 
+pub(super) fn ranked_warnings(summary: &Summary) -> Vec<page::Warning> {
+    let is_warning = |one: &&Diagnostic| {
+        summary.warnings.contains(&one.message) || summary.data_warnings.contains(&one.message)
+    };
+    let warning = |one: &Diagnostic| {
+        let code = Code::ALL.iter().find(|code| one.is(**code));
+        filled!(page::Warning {
+            message: one.message.clone(),
+            meaning: code.map_or("", |code| code.meaning).to_owned(),
+            remedy: one.remedy.clone(),
+        })
+    };
+    summary.ranked_diagnostics.iter().filter(is_warning).map(warning).collect()
+}
+
+pub(super) fn cleaning(prepared: &Prepared) -> Vec<page::CleaningOutcome> {
+    let row = |(outcome, rows): (Outcome, usize)| page::CleaningOutcome {
+        outcome: outcome.name().to_owned(),
+        description: outcome.meaning().to_owned(),
+        rows,
+    };
+    prepared.outcomes().into_iter().map(row).collect()
+}
+
 impl Fitted {
     pub(super) fn report(&self) -> page::Report {
         let summary = self.summary();
-        let is_warning = |one: &&Diagnostic| {
-            summary.warnings.contains(&one.message) || summary.data_warnings.contains(&one.message)
-        };
-        let warning = |one: &Diagnostic| {
-            let code = Code::ALL.iter().find(|code| one.is(**code));
-            filled!(page::Warning {
-                message: one.message.clone(),
-                meaning: code.map_or("", |code| code.meaning).to_owned(),
-                remedy: one.remedy.clone(),
-            })
-        };
         filled!(page::Report {
             briefs: (0..self.verdicts.len()).map(|group| self.brief(group)).collect(),
-            ranked_warnings: summary
-                .ranked_diagnostics
-                .iter()
-                .filter(is_warning)
-                .map(warning)
-                .collect(),
+            ranked_warnings: ranked_warnings(&summary),
             fit: self.fit_report(summary),
         })
     }
@@ -60,7 +69,6 @@ impl Fitted {
             (_, true) => "Count at the usual area",
             _ => "Count",
         };
-        let cleaning = plan.prepared.outcomes().into_iter().filter(|(_, rows)| *rows > 0);
         page::FitReport {
             title: self.title(),
             model: self.model_label(),
@@ -82,13 +90,7 @@ impl Fitted {
                 mpe: summary.checks.mean_prediction_error.band().into(),
                 loo: summary.checks.loo.map(loo),
             },
-            cleaning: cleaning
-                .map(|(outcome, rows)| page::CleaningOutcome {
-                    outcome: outcome.name().to_owned(),
-                    description: outcome.meaning().to_owned(),
-                    rows,
-                })
-                .collect(),
+            cleaning: cleaning(&plan.prepared),
             traces: self.traces(),
             sampler: self.sampler(),
             methods: self.methods(),
@@ -165,7 +167,7 @@ impl Fitted {
     }
 
     fn traces(&self) -> Vec<page::Trace> {
-        let companions = ["median_site_trend", "share_declining"];
+        let companions = ["median_site_trend", "share_declining", "mature_individuals"];
         let is_traced = |e: &&Estimate| !e.fixed && !companions.contains(&e.quantity.as_str());
         let mut traced: Vec<&Estimate> = self.sampled.estimates.iter().filter(is_traced).collect();
         traced.sort_by_key(|estimate| estimate.shortfall().is_none());

@@ -32,9 +32,16 @@ impl Fitted {
             }),
             period: self.period(),
             diagnostics: self.convergence(),
-            estimates: self.sampled.estimates.iter().map(|one| self.summarise(one)).collect(),
+            estimates: self
+                .sampled
+                .estimates
+                .iter()
+                .map(|one| estimate(one, self.group_name(one.group)))
+                .collect(),
             verdicts: self.verdicts.clone(),
             red_list: self.verdicts.iter().flat_map(red_list).collect(),
+            criteria: self.proposals.iter().flat_map(|one| one.criteria.clone()).collect(),
+            listing: self.proposals.iter().map(|one| one.listing.clone()).collect(),
             checks: filled!(Checks {
                 coverage: checks.coverage,
                 zeros_observed: zeros as f64 / design.observations.len() as f64,
@@ -68,31 +75,6 @@ impl Fitted {
         })
     }
 
-    fn summarise(&self, estimate: &loxo_assess::Estimate) -> Estimate {
-        let loxo_draws::Summary { mean, sd, q025, q05, median, q95, q975, .. } = estimate.summary;
-        let loxo_draws::Summary { rhat, ess_bulk, ess_tail, mcse_mean, mcse_median, .. } =
-            estimate.summary;
-        filled!(Estimate {
-            quantity: estimate.quantity.clone(),
-            label: estimate.label.clone(),
-            group: self.group_name(estimate.group).to_owned(),
-            mean,
-            sd,
-            q025,
-            q05,
-            median,
-            q95,
-            q975,
-            rhat,
-            ess_bulk,
-            ess_tail,
-            mcse_mean,
-            mcse_median,
-            mean_unreliable: estimate.mean_unreliable,
-            sd_unreliable: estimate.sd_unreliable,
-        })
-    }
-
     fn loo(&self) -> Option<Loo> {
         let predictions = &self.assessment.checks.predictions;
         let pointwise: Vec<_> =
@@ -116,7 +98,32 @@ impl Fitted {
     }
 }
 
-fn red_list(verdict: &Verdict) -> [CategoryProbability; 4] {
+fn estimate(estimate: &loxo_assess::Estimate, group: &str) -> Estimate {
+    let loxo_draws::Summary { mean, sd, q025, q05, median, q95, q975, .. } = estimate.summary;
+    let loxo_draws::Summary { rhat, ess_bulk, ess_tail, mcse_mean, mcse_median, .. } =
+        estimate.summary;
+    filled!(Estimate {
+        quantity: estimate.quantity.clone(),
+        label: estimate.label.clone(),
+        group: group.to_owned(),
+        mean,
+        sd,
+        q025,
+        q05,
+        median,
+        q95,
+        q975,
+        rhat,
+        ess_bulk,
+        ess_tail,
+        mcse_mean,
+        mcse_median,
+        mean_unreliable: estimate.mean_unreliable,
+        sd_unreliable: estimate.sd_unreliable,
+    })
+}
+
+pub(crate) fn red_list(verdict: &Verdict) -> [CategoryProbability; 4] {
     Category::ALL.map(|category| {
         filled!(CategoryProbability {
             group: verdict.group.clone(),

@@ -9,17 +9,12 @@ use loxo_schema::{Category, Change, DataSupport};
 use super::Fitted;
 use crate::Error;
 use crate::archive::write_draws;
+use crate::cells::rounded;
 
 const SITE: [&str; 3] = ["site", "country", "group"];
 
 fn site_cells(site: &Site) -> [Cell<'_>; 3] {
     [site.name.as_str().into(), site.country.as_deref().into(), site.group.as_str().into()]
-}
-
-/// Six digits, which is finer than Monte Carlo error and still readable.
-pub fn rounded<'a>(value: impl Into<Option<f64>>) -> Cell<'a> {
-    let value = value.into().filter(|value| value.is_finite());
-    value.and_then(|value| format!("{value:.5e}").parse::<f64>().ok()).into()
 }
 
 fn band_headings(name: &str) -> [String; 3] {
@@ -79,11 +74,7 @@ impl Fitted {
                 let counted = design.sites_in(group).filter(|(_, site)| {
                     design.observations_of(site).iter().any(|seen| seen.year == year)
                 });
-                let support = match year {
-                    _ if year < first => DataSupport::Extrapolated,
-                    _ if year > last => DataSupport::Projected,
-                    _ => DataSupport::Surveyed,
-                };
+                let support = DataSupport::of_year(year, (first, last));
                 let cells = [verdict.group.as_str().into(), year.into()]
                     .into_iter()
                     .chain(point.value.band().map(rounded));

@@ -89,7 +89,8 @@ impl Fitted {
             self.sizes_part(group, place).filter(|_| !design.spec.is_pooled()),
             self.projection_decides(group, place),
         ];
-        found.into_iter().flatten().map(|one| one.in_group(&design.groups[group])).collect()
+        let found = found.into_iter().flatten().map(|one| one.in_group(&design.groups[group]));
+        found.chain(self.listing_warnings(group, place)).collect()
     }
 
     /// The names of a group's sites for whose first and last years `holds`.

@@ -93,6 +93,7 @@ fn finish(drafts: Vec<Draft>, records: &mut Records) -> Site {
         country: text(record.country),
         species: text(record.species),
         region: text(record.region),
+        subpopulation: text(record.subpopulation),
         weight: 1.0,
         surveys: drafts.into_iter().map(|draft| draft.survey).collect(),
     }

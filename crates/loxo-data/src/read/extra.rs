@@ -11,10 +11,13 @@ use crate::table::{Row, Table, as_name};
 use crate::{DataError, ExtraColumn, Options, Outcome, Role};
 
 /// Where one table has those columns, in the order of `Records::extra_columns`.
+#[derive(Default)]
 pub(super) struct Extras {
     /// Each with whether it is the effort.
     numbers: Vec<(usize, bool)>,
     names: Vec<usize>,
+    /// It belongs to sites, and not to surveys.
+    subpopulation: Option<usize>,
 }
 
 impl Extras {
@@ -26,9 +29,24 @@ impl Extras {
         (wanted, records): (&[ExtraColumn], &mut Records),
         log: &mut Log,
     ) -> Result<Self, DataError> {
-        let (mut found, mut read) = (Self { numbers: Vec::new(), names: Vec::new() }, Vec::new());
+        let (mut found, mut read) = (Self::default(), Vec::new());
         let is_first = records.files.len() == 1;
         for column in wanted {
+            if column.role == Some(Role::Subpopulation) {
+                let named = options.columns.iter().rfind(|(role, _)| column.role == Some(*role));
+                found.subpopulation =
+                    layout.find(table, named.map_or(&column.heading, |(_, heading)| heading));
+                // Where each site has a column, one of that name holds counts.
+                found.subpopulation.take_if(|at| layout.series.iter().any(|one| one.column == *at));
+                if let Some(at) = found.subpopulation {
+                    log.note(format!(
+                        "{}: subpopulation = {}",
+                        table.name(),
+                        quoted(layout.label(at))
+                    ));
+                }
+                continue;
+            }
             let at = place(table, layout, options, column);
             if let Some(at) = at.filter(|_| is_first) {
                 let content = match column.content {
@@ -77,6 +95,8 @@ impl Extras {
                 record.extra.extend(values.signed(row, column));
             }
         }
+        let stated = self.subpopulation.filter(|&column| !values.is_missing(row, column));
+        record.subpopulation = stated.map(|column| names.add(as_name(row.text(column))));
         let name = |&column: &usize| match values.is_missing(row, column) {
             true => names.add(ExtraColumn::NOT_STATED),
             false => names.add(as_name(row.text(column))),

@@ -43,7 +43,8 @@ pub(super) fn assign(
 ) -> ([Option<usize>; roles::COUNT], Vec<(Role, usize)>) {
     let mut columns = [None; roles::COUNT];
     let mut settled = [false; roles::COUNT];
-    for (role, heading) in mapped {
+    // A column that names subpopulations keeps any other role, such as that of the region.
+    for (role, heading) in mapped.iter().filter(|(role, _)| *role != Role::Subpopulation) {
         let column = find(heading);
         if column.is_some() || heading.is_empty() {
             (columns[*role as usize], settled[*role as usize]) = (column, true);

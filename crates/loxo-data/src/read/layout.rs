@@ -289,6 +289,10 @@ impl Layout {
         if named || self.series[0].site.is_some() {
             return Ok(());
         }
+        if let Some(column) = self.larger_places(table, options) {
+            self.columns[Role::Site as usize] = Some(column);
+            return Ok(());
+        }
         if self.site_column().is_none() {
             let stem = Path::new(table.name()).file_stem().unwrap_or_default();
             self.only_site = Some(stem.to_string_lossy().into_owned());
@@ -319,6 +323,22 @@ impl Layout {
             );
         }
         Ok(())
+    }
+
+    /// A column of subpopulations or regions, if nothing else tells the series apart.
+    fn larger_places(&self, table: &Table, options: &Options) -> Option<usize> {
+        let named = options.columns.iter().rfind(|(role, _)| *role == Role::Subpopulation);
+        let heading = named.map_or(Role::Subpopulation.name(), |(_, heading)| heading);
+        let varies = |&column: &usize| {
+            let names = furniture::data_rows(table, self.key_columns()).map(|row| row.text(column));
+            names.filter(|name| !is_missing(name)).map(fold).collect::<HashSet<_>>().len() > 1
+        };
+        let mut columns = self.find(table, heading).into_iter().chain(self.column(Role::Region));
+        let is_wanted = !options.columns.contains(&(Role::Site, String::new()))
+            && self.column(Role::Country).is_none();
+        columns
+            .find(varies)
+            .filter(|_| is_wanted && (self.site_column().is_none() || self.has_repeats(table)))
     }
 
     /// Whether two rows have the same date, species and country.

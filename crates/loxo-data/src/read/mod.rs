@@ -64,6 +64,10 @@ pub(crate) fn records(
     reader.check_mappings()?;
     require_areas(&mut records, options)?;
     sites::share_label(&mut records, Role::Region.name(), |record| &mut record.region);
+    if records.all.iter().any(|record| record.subpopulation.is_some()) {
+        let heading = Role::Subpopulation.name();
+        sites::share_label(&mut records, heading, |record| &mut record.subpopulation);
+    }
     selection.apply(&mut records)?;
     Ok(records)
 }

@@ -4,7 +4,7 @@ use crate::Role;
 use crate::table::{Heading, letters_and_digits};
 
 /// Each role, and the keys of its headings with the preferred ones first.
-const ROLES: [(Role, &[&str]); 20] = [
+const ROLES: [(Role, &[&str]); 21] = [
     (Role::Site, &["site", "inputzone2", "sitename", "siteid", "sitecode", "location"]),
     (Role::Zone, &["inputzone", "zone"]),
     (Role::Year, &["year", "surveyyear", "annee", "date", "surveydate", "time"]),
@@ -26,6 +26,7 @@ const ROLES: [(Role, &[&str]); 20] = [
     // Only a model that has a use for these looks for their headings.
     (Role::Effort, &[]),
     (Role::Method, &[]),
+    (Role::Subpopulation, &[]),
 ];
 
 pub(super) const COUNT: usize = ROLES.len();

@@ -64,8 +64,13 @@ pub(super) fn unify_names(
             plural(respelt, "row")
         ));
     }
-    let labels: [Label; 4] =
-        [|r| &mut r.country, |r| &mut r.species, |r| &mut r.region, |r| &mut r.repeat];
+    let labels: [Label; 5] = [
+        |r| &mut r.country,
+        |r| &mut r.species,
+        |r| &mut r.region,
+        |r| &mut r.repeat,
+        |r| &mut r.subpopulation,
+    ];
     for label in labels {
         unify_label(all, names, label);
     }
@@ -198,8 +203,16 @@ pub(super) fn share_label(records: &mut Records, heading: &str, label: Label) {
                 quoted(names.text(rival)),
                 quoted(names.get(record.site).unwrap_or_default())
             ),
-            remedy: "A site is in one region and one group. Correct the row, or give different \
-                     places different names.",
+            remedy: match heading.parse() {
+                Ok(Role::Subpopulation) => {
+                    "A site is in one subpopulation. Correct the row, or give different \
+                     places different names."
+                }
+                _ => {
+                    "A site is in one region and one group. Correct the row, or give different \
+                     places different names."
+                }
+            },
         };
         record.reject(&fault);
         invalid.push(fault);

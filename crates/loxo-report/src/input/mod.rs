@@ -8,6 +8,7 @@ mod analysis;
 mod comparison;
 mod fit;
 mod group;
+mod proposal;
 mod report;
 mod reproduction;
 mod sheet;
@@ -25,6 +26,7 @@ pub use group::{
     AssessmentYear, Basis, Category, DataSupport, Group, Influence, Probabilities, Stretch,
     Thresholds, Trajectory,
 };
+pub use proposal::{CriterionRow, Proposal, SpeciesList, SpeciesRow, Worksheet};
 pub use report::{Brief, CountedYear, Report, Warning};
 pub use reproduction::{Agreement, Link, Reproduction, ReproductionRow, ReproductionSection};
 pub use sheet::{Sheet, SheetRow, SheetTable};

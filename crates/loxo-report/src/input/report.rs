@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fit::read;
 use super::values::number;
-use super::{FitReport, Group};
+use super::{FitReport, Group, Proposal};
 use crate::ReportError;
 
 /// A [`FitReport`], which can gain no fields, and all that has been added to its page.
@@ -36,6 +36,9 @@ pub struct Brief {
     pub counts: Vec<CountedYear>,
     /// Whether the page has the trajectory as a table too.
     pub lists_totals: bool,
+    /// The listing that is proposed, which then heads the answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proposal: Option<Proposal>,
 }
 
 /// The counts of one year.

@@ -6,10 +6,21 @@ use minijinja::value::Serde;
 use super::markup;
 use super::templates::render;
 use crate::figures::draw_plot;
-use crate::{Analysis, Listing, ReportError};
+use crate::{Analysis, Listing, Proposal, ReportError, Worksheet};
 
 /// An analysis as a self-contained HTML page.
 pub fn analysis_page(analysis: &Analysis) -> Result<String, ReportError> {
+    page(analysis, None)
+}
+
+impl Worksheet {
+    /// It as a self-contained HTML page.
+    pub fn page(&self) -> Result<String, ReportError> {
+        page(&self.analysis, self.proposal.as_ref())
+    }
+}
+
+fn page(analysis: &Analysis, proposal: Option<&Proposal>) -> Result<String, ReportError> {
     let table = |listing: &Listing| {
         let is_numeric = |column: usize| {
             let mut cells = listing.rows.iter().filter_map(|row| row.get(column));
@@ -28,6 +39,7 @@ pub fn analysis_page(analysis: &Analysis) -> Result<String, ReportError> {
     });
     let context = context! {
         title => &analysis.title,
+        proposal => Serde(proposal),
         subject => &analysis.subject,
         answer => Serde(&analysis.answer),
         warnings => Serde(&analysis.warnings),

@@ -29,6 +29,7 @@ impl Report {
             context! {
                 label => &group.name,
                 verdict => verdict(group),
+                proposal => Serde(&brief.proposal),
                 facts => Serde(&brief.facts),
                 beside => brief.beside.iter().map(verdict).collect::<Vec<_>>(),
                 hangs_on => Serde(&brief.hangs_on),

@@ -6,7 +6,9 @@ use minijinja::value::Serde;
 use super::templates::render;
 use super::{markup, verdict};
 use crate::figures::{title_ending, verdicts};
-use crate::{Agreement, ComparedFit, Comparison, Group, ReportError, Reproduction, Sheet};
+use crate::{
+    Agreement, ComparedFit, Comparison, Group, ReportError, Reproduction, Sheet, SpeciesList,
+};
 
 /// Several fits side by side, as a self-contained HTML page.
 pub fn comparison_page(comparison: &Comparison) -> Result<String, ReportError> {
@@ -79,6 +81,13 @@ pub fn reproduction_page(reproduction: &Reproduction) -> Result<String, ReportEr
         command => &reproduction.command,
     };
     render("reproduction.html", context)
+}
+
+impl SpeciesList {
+    /// It as a self-contained HTML page.
+    pub fn page(&self) -> Result<String, ReportError> {
+        render("list.html", Serde(self).into())
+    }
 }
 
 /// Sentences and tables, as a self-contained HTML page.

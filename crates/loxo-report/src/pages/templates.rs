@@ -14,6 +14,8 @@ macro_rules! built_in {
 const TEMPLATES: &[(&str, &str)] = &built_in![
     "base.html",
     "parts.html",
+    "proposal.html",
+    "list.html",
     "fit.html",
     "fit/answer.html",
     "fit/card.html",
@@ -49,7 +51,8 @@ pub(super) fn render(name: &str, context: Value) -> Result<String, ReportError> 
 type Style = fn(f64) -> String;
 
 /// Each is a filter for a number, and an argument to the filters for an interval.
-const STYLES: [(&str, Style); 7] = [
+const STYLES: [(&str, Style); 8] = [
+    ("probability", format::probability),
     ("percent", format::percent),
     ("change", |ratio| format::signed_change(1.0 - ratio)),
     ("thousands", format::thousands),

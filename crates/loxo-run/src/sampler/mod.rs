@@ -58,6 +58,8 @@ pub struct Program<'a> {
     pub settings: SampleSettings,
     /// Whether a try that falls short is followed by a longer one.
     pub retry: bool,
+    /// Until it has this many chains, a try that falls short keeps them and gains one more.
+    pub most_chains: u32,
     /// Whether a column is of no use once it is sampled.
     pub is_auxiliary: fn(&str) -> bool,
     /// Whether a retry keeps this many draws from each chain. If not, it thins them.
@@ -151,6 +153,10 @@ impl Sampler {
             let Some(problem) = problem.filter(|_| program.may_retry(&retries)) else {
                 return Ok(LastTry { draws, settings, checked, retries });
             };
+            if retries.is_empty() && settings.chains < program.most_chains {
+                settings.chains += 1;
+                continue;
+            }
             settings = next_try(settings, &draws, retries.len() + 1 == MOST_RETRIES, program);
             let news = format!(
                 "Try {} fell short ({problem}), so the fit was run again with {} warm-up and {} \
@@ -176,7 +182,7 @@ impl Sampler {
         let missing: Vec<ChainId> =
             settings.chain_ids().filter(|&id| !attempt.has(id, |news| self.say(news))).collect();
         let reused = settings.chains as usize - missing.len();
-        if reused > 0 {
+        if reused > 0 && settings.chains == program.settings.chains {
             self.say(&format!("Reusing {reused} of {} chains", settings.chains));
         }
         let run = match &self.slurm {

@@ -2,6 +2,7 @@
 
 mod page;
 mod read;
+mod survival;
 mod tables;
 
 use std::path::{Path, PathBuf};
@@ -14,7 +15,7 @@ use crate::inputs::{Inputs, TableFlags};
 #[cfg(feature = "clap")]
 use crate::text::number_in;
 use loxo_core::Error;
-use loxo_schema::Code;
+use loxo_schema::{Bounds, Code};
 use read::{Label, Reader};
 
 /// What `loxo longevity` is asked.
@@ -22,7 +23,7 @@ use read::{Label, Reader};
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 pub struct LongevityRequest {
     /// Siler parameters: a table of parameter and mean, by any of species, sex and population
-    #[cfg_attr(feature = "clap", arg(required_unless_present_any = ["life_tables", "moments"]))]
+    #[cfg_attr(feature = "clap", arg(required_unless_present_any = ["life_tables", "moments", "first_breeding", "adult_survival"]))]
     file: Option<PathBuf>,
     /// Observed life tables: age and lx, and Lx if known
     #[cfg_attr(feature = "clap", arg(long, value_name = "FILE"))]
@@ -33,6 +34,15 @@ pub struct LongevityRequest {
     /// A table of age and fecundity, to give generation length
     #[cfg_attr(feature = "clap", arg(long, value_name = "FILE"))]
     fecundity: Option<PathBuf>,
+    /// The age at first breeding, or a range. With --adult-survival, it gives a generation length
+    #[cfg_attr(feature = "clap", arg(long, value_name = "YEARS", requires = "adult_survival", value_parser = Bounds::of_number,
+          conflicts_with_all = ["file", "life_tables", "moments", "fecundity"]))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first_breeding: Option<Bounds>,
+    /// The share of adults that survive each year, such as 0.85 or 0.8-0.9
+    #[cfg_attr(feature = "clap", arg(long, value_name = "SHARE", requires = "first_breeding", value_parser = Bounds::of_share))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adult_survival: Option<Bounds>,
     /// The age from which survival and the years that remain are counted
     #[cfg_attr(feature = "clap", arg(long, value_name = "YEARS", default_value_t = 0.0,
           value_parser = |text: &str| number_in(text, 0.0..=1000.0)))]
@@ -86,7 +96,20 @@ impl LongevityRequest {
         let [file, moments, life_tables] = tables.map(Some);
         let population = populations.iter().map(|&name| name.to_owned()).collect();
         let (fecundity, from_age, species, sex, reading) = Default::default();
-        Self { file, life_tables, moments, fecundity, from_age, species, sex, population, reading }
+        let (first_breeding, adult_survival) = (None, None);
+        Self {
+            file,
+            life_tables,
+            moments,
+            fecundity,
+            first_breeding,
+            adult_survival,
+            from_age,
+            species,
+            sex,
+            population,
+            reading,
+        }
     }
 
     /// Reads the files and does the work, which needs no engine.
@@ -96,7 +119,10 @@ impl LongevityRequest {
 
     /// The same, with relative paths starting at `folder`.
     pub fn run_in(&self, folder: &Path) -> Result<Explanation, Error> {
-        Ok(self.findings(folder)?.0)
+        match self.first_breeding.zip(self.adult_survival) {
+            Some((age, survival)) => self.of_survival(age, survival),
+            None => Ok(self.findings(folder)?.0),
+        }
     }
 
     pub(crate) fn findings(&self, folder: &Path) -> Result<(Explanation, Findings), Error> {

@@ -34,8 +34,7 @@ fn fit(args: &Args) -> Result<Status> {
     let cancel = cmdstan_rs::cancel_on_signal();
     // Once its reader has gone, a fit is of no use.
     let observer = |event: &Event| emit(event).unwrap_or_else(|_| cancel.cancel());
-    let fitted = args.engine.fit(request, &observer, cancel.clone())?;
-    Ok(Status::of_fit(&fitted))
+    Ok(Status::of_assessed(&args.engine.assess(request, &observer, cancel.clone())?))
 }
 
 fn read_request() -> Result<Request, Error> {

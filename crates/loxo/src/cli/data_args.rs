@@ -41,7 +41,7 @@ pub struct DataArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 struct ReadingArgs {
-    /// Take this column for a role such as site, year, count, area, effort or method; ROLE= takes none
+    /// Take this column for a role such as site, year, count, area, effort, method or subpopulation; ROLE= takes none
     #[arg(long = "column", value_name = "ROLE=HEADING", value_parser = role_and_heading)]
     columns: Vec<(Role, String)>,
     /// The workbook's sheet, by name or number [default: the one with survey headings]

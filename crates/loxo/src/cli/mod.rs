@@ -17,6 +17,7 @@ mod prepare;
 mod reproduce;
 mod run_args;
 mod simulate;
+mod statement_args;
 mod studies;
 
 use std::path::PathBuf;
@@ -39,7 +40,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// From counts to a trend, a Red List category and a report, with no model to choose
+    /// From counts to a trend, a proposed Red List listing and a report, with no model to choose
     #[command(after_help = assess::EXAMPLES)]
     Assess(Box<assess::Args>),
     /// The same with a model of your choice, such as those of the elephant assessments
@@ -92,6 +93,10 @@ enum Command {
 #[derive(Clone, Copy)]
 pub(crate) enum Status {
     Done = 0,
+    /// A list was written, less some species whose chains failed.
+    PartlyFailed = 1,
+    /// Likewise, less some whose input is bad.
+    PartlyRefused = 2,
     NotConverged = 3,
     NotReproduced = 4,
 }
@@ -99,6 +104,25 @@ pub(crate) enum Status {
 impl Status {
     fn of_fit(fitted: &loxo_core::Fitted) -> Self {
         Self::of(fitted.converged() && fitted.retrospective_converged())
+    }
+
+    fn of_assessed(assessed: &loxo_core::Assessed) -> Self {
+        let summary = &assessed.summary;
+        match &assessed.fitted {
+            Some(fitted) => Self::of_fit(fitted),
+            None => Self::of_list(&summary.failures, summary.diagnostics.converged),
+        }
+    }
+
+    fn of_list<'a>(
+        failures: impl IntoIterator<Item = &'a loxo_schema::Failure>,
+        converged: bool,
+    ) -> Self {
+        match failures.into_iter().map(|failure| failure.is_bad_input).min() {
+            Some(true) => Self::PartlyRefused,
+            Some(false) => Self::PartlyFailed,
+            None => Self::of(converged),
+        }
     }
 
     fn of(converged: bool) -> Self {

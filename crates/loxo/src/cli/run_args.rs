@@ -10,7 +10,7 @@ use clap::value_parser;
 use cmdstan_rs::CancellationToken;
 use loxo_core::steps::block_on;
 use loxo_core::{
-    Engine, EngineChoice, Error, Observer, Outcome, Request, Runner, Sampling, Session,
+    Assessed, Engine, EngineChoice, Error, Observer, Outcome, Request, Runner, Sampling, Session,
 };
 
 use super::console;
@@ -79,10 +79,23 @@ impl EngineArgs {
         observer: &dyn Observer,
         cancel: CancellationToken,
     ) -> Outcome {
+        block_on(self.session()?.run(request, observer, cancel))?
+    }
+
+    pub fn assess(
+        &self,
+        request: Request,
+        observer: &dyn Observer,
+        cancel: CancellationToken,
+    ) -> Result<Assessed, Error> {
+        block_on(self.session()?.assess(request, observer, cancel))?
+    }
+
+    fn session(&self) -> Result<Session, Error> {
         let mut session = Session::new(this_program()?);
         session.engine = self.engine.unwrap_or_default();
         (session.jobs, session.timeout) = (self.jobs(), self.timeout);
-        block_on(session.run(request, observer, cancel))?
+        Ok(session)
     }
 
     fn jobs(&self) -> NonZeroUsize {

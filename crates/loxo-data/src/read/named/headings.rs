@@ -41,7 +41,10 @@ pub(super) fn find(headings: &[Heading], columns: &[Column], reading: &Reading) 
                 let key = letters_and_digits(wanted);
                 let fits = |heading: &Heading| match exactly {
                     true => heading.text == *wanted,
-                    false => heading.key == key && !heading.is_percentage(),
+                    false => {
+                        heading.key == key
+                            && (column.holds == Holds::Percent || !heading.is_percentage())
+                    }
                 };
                 (0..headings.len()).find(|&at| fits(&headings[at]) && is_free(at))
             };
@@ -75,7 +78,9 @@ pub(super) fn check(
     }
     for (column, at) in found {
         let heading = &table.headings[*at];
-        if let Some(unit) = short_time(heading).filter(|_| column.holds == Holds::Age) {
+        if let Some(unit) =
+            short_time(heading).filter(|_| matches!(column.holds, Holds::Age | Holds::Years))
+        {
             return Err(table.error(format!(
                 "the column {} is in {unit}, and loxo works in years; convert it, and head it {}",
                 quoted(&heading.text),

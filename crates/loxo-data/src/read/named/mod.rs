@@ -11,6 +11,7 @@ use self::headings::{chosen, find};
 use crate::Sources;
 
 use super::furniture::{is_footnote, is_total, is_unit};
+use super::layout::is_blank;
 use super::rows::usual_length;
 use crate::log::{Log, plural, quoted};
 use crate::table::{
@@ -39,6 +40,10 @@ pub enum Holds {
     Age,
     /// Any number.
     Number,
+    /// Text that may be in percent. A percent sign in the heading is added to each cell.
+    Percent,
+    /// Text that gives years, as a range can. Its heading is held to the rule for an age.
+    Years,
 }
 
 /// How much of a column must be there.
@@ -113,6 +118,8 @@ pub struct NamedTable {
     pub diagnostics: Vec<loxo_schema::Diagnostic>,
     /// Those of the reading's columns that this table has.
     pub choices_met: Vec<(String, String)>,
+    /// The headings of the other columns that hold something.
+    pub unread: Vec<String>,
     labels: HashMap<&'static str, String>,
 }
 
@@ -150,7 +157,8 @@ impl NamedTable {
         )
     }
 
-    pub(crate) fn read_from(
+    /// The same, from `sources`.
+    pub fn read_from(
         sources: Sources,
         path: &Path,
         columns: &[Column],
@@ -183,6 +191,10 @@ impl NamedTable {
             warnings: log.warnings,
             diagnostics: log.diagnostics,
             choices_met: columns.iter().filter_map(choice).collect(),
+            unread: (0..table.headings.len())
+                .filter(|&at| found.iter().all(|(_, taken)| *taken != at) && !is_blank(&table, at))
+                .map(|at| table.label(at))
+                .collect(),
             labels: found.iter().map(|(column, at)| (column.name(), table.label(*at))).collect(),
         };
         let (mut faults, usual_length) = (Vec::new(), usual_length(&table));
@@ -198,7 +210,7 @@ impl NamedTable {
                     table.headings.len()
                 ));
             } else {
-                named.add(row, found.iter().zip(&styles), &mut faults);
+                named.add((row, &table.headings), found.iter().zip(&styles), &mut faults);
             }
         }
         named.refuse(faults)?;
@@ -239,7 +251,7 @@ impl NamedTable {
 
     fn add<'a>(
         &mut self,
-        row: Row,
+        (row, headings): (Row, &[Heading]),
         columns: impl Iterator<Item = (&'a (Column, usize), &'a NumberStyle)>,
         faults: &mut Vec<String>,
     ) {
@@ -248,7 +260,10 @@ impl NamedTable {
             let (name, text) = (column.name(), row.text(*at));
             let value = if !is_missing(text) {
                 let value = parse(column.holds, text, style.parse(row.field(*at)));
-                named.cells.push((name, text.to_owned(), value.unwrap_or(None)));
+                let lacks_sign = column.holds == Holds::Percent && !text.contains('%');
+                let in_percent = lacks_sign && headings[*at].is_percentage();
+                let text = format!("{text}{}", if in_percent { "%" } else { "" });
+                named.cells.push((name, text, value.unwrap_or(None)));
                 value
             } else if column.needs == Needs::EveryCell {
                 Err("has no value; fill it in, or remove the row")
@@ -264,7 +279,7 @@ impl NamedTable {
 fn parse(holds: Holds, text: &str, number: Option<f64>) -> Result<Option<f64>, &'static str> {
     let value = match holds {
         _ if is_formula_error(text) => Err("is a formula that failed; correct it"),
-        Holds::Text => return Ok(None),
+        Holds::Text | Holds::Percent | Holds::Years => return Ok(None),
         Holds::Year => parse_date(text)
             .map(|date| f64::from(date.year))
             .ok_or("is not a year; write it with four digits"),
@@ -292,15 +307,22 @@ fn parse(holds: Holds, text: &str, number: Option<f64>) -> Result<Option<f64>, &
 fn furniture(table: &Table, found: &Found, row: Row, is_first: bool) -> Option<&'static str> {
     let needed = found.iter().filter(|(column, _)| column.needs == Needs::EveryCell);
     let mut needed = needed.map(|(_, at)| row.text(*at));
-    let has_figures = found.iter().any(|(column, at)| {
-        column.holds != Holds::Text
-            && (NumberStyle::ANY.parse(row.field(*at)).is_some()
-                || parse_date(row.text(*at)).is_some())
-    });
+    // Where figures may be ranges or words, any full row is data.
+    let is_worded =
+        found.iter().any(|(column, _)| matches!(column.holds, Holds::Percent | Holds::Years));
+    let is_full = is_worded && row.filled().count() > 1 && !needed.clone().any(is_missing);
+    let has_figures = is_full
+        || found.iter().any(|(column, at)| {
+            column.holds != Holds::Text
+                && (NumberStyle::ANY.parse(row.field(*at)).is_some()
+                    || parse_date(row.text(*at)).is_some())
+        });
     let starts_with_total = row.filled().next().is_some_and(is_total);
     if found.iter().all(|(_, at)| row.text(*at).eq_ignore_ascii_case(&table.headings[*at].text)) {
         Some("the headings again")
-    } else if needed.any(|text| is_total(text) || (starts_with_total && is_missing(text))) {
+    } else if (is_worded && starts_with_total)
+        || needed.any(|text| is_total(text) || (starts_with_total && is_missing(text)))
+    {
         Some("a total or mean of other rows")
     } else if has_figures {
         None

@@ -7,12 +7,13 @@ use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, value_parser};
 use loxo_batch::flags::{Command, Commands, DATA, Fault, Flag, Flags};
-use loxo_batch::{FitJob, Prepare};
+use loxo_batch::{FitJob, Prepare, assessment_job};
 use loxo_core::EngineChoice;
 use loxo_models::Catalogue;
 use loxo_studies::{LongevityRequest, OfftakeRequest};
 
 use super::settings::RunSettings;
+use crate::cli::assess::AssessArgs;
 use crate::cli::fit::WholeFitArgs;
 use crate::cli::run_args::SamplingArgs;
 use crate::cli::studies::PikeArgs;
@@ -43,6 +44,7 @@ pub fn all() -> Commands {
         run: describe(parser::<RunSettings>()),
         shared: describe(OwnEngine::augment_args(parser::<SamplingArgs>())),
         all: vec![
+            listed("assess", parser::<AssessArgs>(), assess),
             listed("fit", parser::<WholeFitArgs>(), fit),
             listed("pike", parser::<PikeArgs>(), pike),
             listed("offtake", parser::<OfftakeRequest>(), offtake),
@@ -111,6 +113,12 @@ impl Command for Listed {
         let prepare = (self.job)(&flags, folder.to_owned(), line).map_err(|e| e.to_string())?;
         Ok((prepare, flags.get_one("engine").copied()))
     }
+}
+
+fn assess(flags: &ArgMatches, folder: PathBuf, command: String) -> Result<Prepare> {
+    let mut request = AssessArgs::from_arg_matches(flags)?.request(command)?;
+    request.folder = folder;
+    Ok(Box::new(move || assessment_job(request.clone())))
 }
 
 fn fit(flags: &ArgMatches, folder: PathBuf, command: String) -> Result<Prepare> {

@@ -89,10 +89,15 @@ fn run_once(project: &Project, typed: &RunSettings, cancel: &CancellationToken) 
     let page = project.show(&out).join("index.html");
     console::print(format!("{}Index: {}\n", overview.text(), page.display()))?;
     console::warn(overview.warnings());
+    for (name, failure) in overview.failed_species() {
+        console::say(&format!("{name}: no result for {}: {}", failure.group, failure.message));
+    }
     let failed: Vec<&str> = overview.failures().map(|(name, _)| name).collect();
     let what = format!("no new result for {}; the reasons are above", failed.join(", "));
     match overview.failures().all(|(_, error)| error.is_usage()) {
-        _ if failed.is_empty() => Ok(Status::of(overview.converged())),
+        _ if failed.is_empty() => {
+            Ok(Status::of_list(overview.failed_species().map(|(_, one)| one), overview.converged()))
+        }
         true => Err(Error::Usage(what).into()),
         false => Err(anyhow!(what)),
     }

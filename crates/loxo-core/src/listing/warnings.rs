@@ -1,0 +1,63 @@
+//! What a listing rests on that the counts cannot say.
+
+use loxo_report::format::probability;
+use loxo_schema::RedListCriterion::{C1, C2, D, E};
+use loxo_schema::{Code, Counted, Diagnostic};
+
+use super::Listed;
+use super::words::animals;
+
+/// Below this many animals, criterion C can apply.
+const SMALL: f64 = 10_000.0;
+/// Below this probability, the plausible range has draws with no continuing decline in it.
+const SURE: f64 = 0.9;
+
+impl Listed<'_> {
+    /// `total` is the median number of animals at the sites, unless they are indices. `place` names
+    /// the group among others.
+    pub fn warnings(self, total: Option<f64>, place: &str) -> Vec<Diagnostic> {
+        let (listing, stated) = (self.listing, &self.listing.statements);
+        let rests_on = |criteria: &[_]| {
+            !listing.met.is_empty() && listing.met.iter().all(|met| criteria.contains(met))
+        };
+        let small =
+            total.filter(|total| *total < SMALL && self.assessed(D).is_none()).map(|total| {
+                let remedy = match listing.counts {
+                    Some(Counted::Individuals) => "--mature-share",
+                    _ => "--counts mature or pairs, --mature-share",
+                };
+                // The categories that D alone could add, were the sites the whole population.
+                let weight = [1_000.0, 250.0, 50.0].iter().filter(|limit| total < **limit).count();
+                Code::SMALL_POPULATION.says(format!(
+                "The sites{place} hold about {} animals. If the whole population is that small, \
+                 criterion C or D may apply, and neither was assessed; give {remedy}, or \
+                 --mature-individuals.",
+                animals(total)
+            )).weighing(1.0 + weight as f64)
+            });
+        let whole = (stated.mature_individuals.is_none() && rests_on(&[C1, C2, D, E])).then(|| {
+            Code::WHOLE_POPULATION.says(format!(
+                "The category{place} takes the surveyed sites to hold the whole population; if they \
+                 are a sample, give --mature-individuals."
+            ))
+        });
+        let is_open = stated.continuing_decline.is_none() && rests_on(&[C1, C2]);
+        let decline =
+            listing.continuing_decline.filter(|share| is_open && *share < SURE).map(|share| {
+                Code::DECLINE_IN_DOUBT.says(format!(
+                "The category{place} needs a continuing decline, which has a probability of {}; if \
+                 other evidence settles it, give --continuing-decline yes or no.",
+                probability(share)
+            )).weighing(1.0)
+            });
+        let risk = self.assessed(E).map(|_| {
+            Code::EXTINCTION_RISK.says(format!(
+                "Criterion E{place} carries one rate over as much as 100 years, of which a series of \
+                 counts can know very little. It allows for no change in threats, no catastrophes, \
+                 no density dependence and no chance in births and deaths."
+            ))
+        });
+        let all = [small, whole, decline, risk].into_iter().flatten();
+        all.map(|warning| warning.in_group(&listing.group)).collect()
+    }
+}

@@ -1,0 +1,62 @@
+//! What a fit adds to its proposed listings: the evidence in words, and the total for warnings.
+
+use loxo_assess::{Estimate, Proposal};
+use loxo_report::format::{counted, period};
+use loxo_schema::Diagnostic;
+
+use super::Fitted;
+use super::brief::surveyed;
+use super::phrases::window_in_words;
+use crate::listing::{self, Listed};
+
+impl Fitted {
+    /// That of the next group.
+    pub(super) fn add_proposal(&mut self, mut proposal: Proposal) {
+        let (group, groups) = (self.proposals.len(), &self.design().groups);
+        let taxon = if groups.len() == 1 { self.title() } else { groups[group].clone() };
+        listing::complete(&mut proposal, [&groups[group], &taxon], &self.evidence(group));
+        let chains = self.sampled.draws.n_chains();
+        let mature = proposal.mature_individuals.take();
+        let mature = mature.map(|draws| Estimate::of_mature_individuals(group, &draws, chains));
+        self.sampled.estimates.extend(mature);
+        self.proposals.push(proposal);
+    }
+
+    /// `None` unless it is an assessment.
+    pub(super) fn listed(&self, group: usize) -> Option<Listed<'_>> {
+        self.proposals.get(group).map(Listed::from)
+    }
+
+    fn evidence(&self, group: usize) -> Vec<String> {
+        let (design, verdict) = (self.design(), &self.verdicts[group]);
+        let surveys = design.sites_in(group).map(|(_, site)| site.observations.len()).sum();
+        let (first, last) = design.survey_span(group);
+        let sentences = [
+            (!self.converged())
+                .then(|| "The model did not converge, so this draft is not to be used.".into()),
+            Some(format!(
+                "The assessment rests on {} of {} over {}, fitted with a Bayesian state-space model, \
+                 and takes their trend to stand for the whole population.",
+                counted(surveys, "survey"),
+                counted(
+                    design.sites_in(group).count(),
+                    if design.relative { "index" } else { "site" }
+                )
+                .replace("indexs", "indices"),
+                period(first.into(), last.into()),
+            )),
+            window_in_words(verdict, surveyed(verdict))
+                .filter(|_| verdict.criterion.is_some_and(|criterion| !criterion.looks_ahead()))
+                .map(|parts| format!("Not all of the three generations were surveyed ({parts}).")),
+        ];
+        sentences.into_iter().flatten().collect()
+    }
+
+    pub(super) fn listing_warnings(&self, group: usize, place: &str) -> Vec<Diagnostic> {
+        let verdict = &self.verdicts[group];
+        let now =
+            verdict.trajectory.iter().find(|at| at.year == f64::from(verdict.assessment_year));
+        let total = now.and_then(|at| at.value.median).filter(|_| !self.design().relative);
+        self.listed(group).map(|listed| listed.warnings(total, place)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,321 @@
+//! The assessor's statements about each species: those of a request, and those of a table.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use loxo_assess::Stated;
+use loxo_data::{Column, Holds, NamedRow, NamedTable, Needs, Reading, Site, Sources, name_key};
+use loxo_schema::{
+    Bounds, Code, Counted, Diagnostic, GenerationLength, Projection, Request, Subpopulations,
+    filled,
+};
+
+use crate::Error;
+
+const fn optional(headings: &'static [&'static str], holds: Holds) -> Column {
+    Column::new(headings, holds, Needs::Nothing)
+}
+
+/// Each is read as text, so that a bad cell fails its own species and no other.
+const COLUMNS: [Column; 16] = [
+    Column::new(
+        &["species", "taxon", "scientific name", "binomial", "name"],
+        Holds::Text,
+        Needs::EveryCell,
+    ),
+    optional(&["generation_length", "generation", "generation time", "gl"], Holds::Years),
+    optional(&["first_breeding", "age at first breeding"], Holds::Years),
+    optional(&["adult_survival"], Holds::Percent),
+    optional(&["counts", "counted"], Holds::Text),
+    optional(&["mature_share", "mature"], Holds::Percent),
+    optional(&["mature_individuals", "population size"], Holds::Text),
+    optional(&["subpopulations"], Holds::Text),
+    optional(&["basis"], Holds::Text),
+    optional(&["causes_ceased"], Holds::Text),
+    optional(&["extreme_fluctuations"], Holds::Text),
+    optional(&["continuing_decline"], Holds::Text),
+    optional(&["projection"], Holds::Percent),
+    optional(&["quasi_extinction"], Holds::Text),
+    optional(&["assessment_year", "to"], Holds::Text),
+    optional(&["taxon_id", "internal_taxon_id"], Holds::Text),
+];
+
+/// A table with a row for each species.
+#[derive(Debug)]
+pub(crate) struct StatementTable(pub NamedTable);
+
+/// The first few of some names in quotes, and the number of the rest.
+pub(crate) fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    let mut names = names.into_iter().map(|name| format!("{name:?}"));
+    let shown = names.by_ref().take(8).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+impl StatementTable {
+    pub fn read(sources: Sources, path: &Path, request: &Request) -> Result<Self, Error> {
+        let reading = filled!(Reading { encoding: request.data.encoding.clone() });
+        Ok(Self(NamedTable::read_from(sources, path, &COLUMNS, &reading)?))
+    }
+
+    fn rows_of<'a>(&'a self, species: &str) -> impl Iterator<Item = &'a NamedRow> {
+        let key = name_key(species);
+        self.0.rows.iter().filter(move |row| name_key(row.text("species")) == key)
+    }
+
+    /// The species of a table that has one row.
+    pub fn only_species(&self) -> Option<&str> {
+        matches!(self.0.rows[..], [_]).then(|| self.0.rows[0].text("species"))
+    }
+
+    pub fn lists(&self, species: &str) -> bool {
+        self.rows_of(species).next().is_some()
+    }
+
+    /// How it was read, and what in it has no part in the assessment of these species.
+    pub fn diagnostics(&self, species: &[String]) -> Vec<Diagnostic> {
+        let (table, file) = (&self.0, &self.0.input.name);
+        let unread = (!table.unread.is_empty()).then(|| {
+            format!(
+                "{file}: nothing was taken from {}; the statements are {}",
+                some_of(table.unread.iter().map(String::as_str)),
+                Vec::from_iter(COLUMNS[1..].iter().map(Column::name)).join(", ")
+            )
+        });
+        let keys = Vec::from_iter(species.iter().map(|name| name_key(name)));
+        let names = table.rows.iter().map(|row| row.text("species"));
+        let spare = Vec::from_iter(names.filter(|name| !keys.contains(&name_key(name))));
+        let unlisted = Vec::from_iter(species.iter().filter(|name| !self.lists(name)));
+        // A table may serve many files, so its spare rows matter only as other spellings.
+        let unlisted = (!unlisted.is_empty()).then(|| {
+            let spare = Some(some_of(spare)).filter(|names| !names.is_empty());
+            let spare =
+                spare.map(|names| format!("; it has rows for {names}, which have no counts"));
+            let names = some_of(unlisted.iter().map(|name| name.as_str()));
+            format!("{file} has no row for {names}{}", spare.unwrap_or_default())
+        });
+        let unused = [unread, unlisted].into_iter().flatten();
+        let unused = unused.map(|text| Code::STATEMENT_UNUSED.says(text));
+        table.diagnostics.iter().cloned().chain(unused).collect()
+    }
+
+    /// Puts a species' row in place of what the request says of all.
+    fn apply(&self, species: &str, request: &mut Request) -> Result<(), Error> {
+        let (table, mut rows) = (&self.0, self.rows_of(species));
+        let Some(row) = rows.next() else { return Ok(()) };
+        let again = format!("is in row {} too; keep one of them", row.number);
+        let faults = rows.map(|twin| table.fault(twin, "species", &again)).collect();
+        let mut cells = Cells { table, row, faults };
+
+        let age = cells.get("first_breeding", Bounds::of_number);
+        let survival = cells.get("adult_survival", Bounds::of_share);
+        let length = cells.get("generation_length", |text| {
+            let [shortest, longest] = Bounds::of_number(text)?.limits();
+            GenerationLength::new(shortest, longest)
+        });
+        let derived = || {
+            let both = age.zip(survival).ok_or("give first_breeding and adult_survival together");
+            both.map_err(String::from)
+                .and_then(|(age, of)| GenerationLength::from_survival(age, of))
+        };
+        let blamed = if survival.is_some() { "adult_survival" } else { "first_breeding" };
+        let length = length.or_else(|| cells.get(blamed, |_| derived()));
+        request.generation_lengths = Vec::from_iter(
+            length.map(|length| (None, length)).or(request.generation_lengths.pop()),
+        );
+
+        let (stated, counts) =
+            (&mut request.statements, cells.get("counts", str::parse::<Counted>));
+        let share = cells.get("mature_share", Bounds::of_share);
+        let whole = cells.get("mature_individuals", Bounds::of_animals);
+        // A row's way of giving the size replaces any other that was given for all.
+        if share.is_some() || whole.is_some() || counts.is_some_and(|of| of != Counted::Individuals)
+        {
+            (stated.mature_share, stated.mature_individuals) = (share, whole);
+        }
+        request.counts = counts.or(share.map(|_| Counted::Individuals)).or(request.counts);
+        stated.subpopulations = cells.get("subpopulations", str::parse).or(stated.subpopulations);
+        stated.basis = cells.get("basis", str::parse).or(stated.basis);
+        stated.causes_ceased =
+            cells.get("causes_ceased", yes_or_no).unwrap_or(stated.causes_ceased);
+        stated.extreme_fluctuations =
+            cells.get("extreme_fluctuations", yes_or_no).unwrap_or(stated.extreme_fluctuations);
+        stated.continuing_decline =
+            cells.get("continuing_decline", yes_or_no).or(stated.continuing_decline);
+        stated.quasi_extinction =
+            cells.get("quasi_extinction", one_number).or(stated.quasi_extinction);
+        stated.taxon_id = cells.get("taxon_id", str::parse).or(stated.taxon_id.take());
+        request.projection = cells.get("projection", projection).unwrap_or(request.projection);
+        let year = |text: &str| text.parse().or(Err("give a year, such as 2025"));
+        request.data.to = cells.get("assessment_year", year).or(request.data.to);
+
+        if let Err(problem) = request.statements.check(request.counts) {
+            let problem = problem.replace("--mature-", "mature_").replace("--quasi-", "quasi_");
+            cells.faults.push(format!("row {}: {}", row.number, problem.replace("--", "")));
+        }
+        Ok(table.refuse(cells.faults)?)
+    }
+}
+
+/// The cells of one row, with the faults found in them.
+struct Cells<'a> {
+    table: &'a NamedTable,
+    row: &'a NamedRow,
+    faults: Vec<String>,
+}
+
+impl Cells<'_> {
+    fn get<T, E: ToString>(
+        &mut self,
+        column: &str,
+        read: impl Fn(&str) -> Result<T, E>,
+    ) -> Option<T> {
+        let text = Some(self.row.text(column)).filter(|text| !text.is_empty())?;
+        let fault = |why: E| {
+            self.table.fault(self.row, column, &format!("cannot be used: {}", why.to_string()))
+        };
+        read(text).map_err(fault).map_err(|fault| self.faults.push(fault)).ok()
+    }
+}
+
+/// Reads a statement that is true or false.
+pub fn yes_or_no(text: &str) -> Result<bool, &'static str> {
+    match text.trim().to_lowercase().as_str() {
+        "yes" | "y" | "true" | "t" | "1" => Ok(true),
+        "no" | "n" | "false" | "f" | "0" => Ok(false),
+        _ => Err("write yes or no"),
+    }
+}
+
+/// Reads a number of animals that is no range.
+pub fn one_number(text: &str) -> Result<f64, String> {
+    let number = Bounds::of_animals(text).ok().filter(|number| !number.is_range());
+    number.map(|number| number.limits()[0]).ok_or_else(|| "give one number, such as 50".into())
+}
+
+fn projection(text: &str) -> Result<Option<Projection>, &'static str> {
+    let words = text.trim_end_matches(['%', ' ']).to_lowercase();
+    match (words.as_str(), text.trim_end_matches("a year").replace(',', ".").parse()) {
+        ("no" | "none", _) => Ok(None),
+        ("yes" | "recent", _) => Ok(Some(Projection::Recent)),
+        ("long-term" | "long term", _) => Ok(Some(Projection::LongTerm)),
+        // A spreadsheet stores -2.5% as -0.025.
+        (_, Ok(Projection::Percent(rate)))
+            if rate != 0.0 && rate.abs() < 1.0 && !text.contains('%') =>
+        {
+            Err("it may be a fraction or a percentage; write it as text, such as -2.5% a year")
+        }
+        (_, rate) => rate.map(Some),
+    }
+}
+
+/// The species whose row is wanted for one assessment of counts of these `species`.
+pub(crate) fn subject(table: &StatementTable, species: &[String]) -> Result<String, Error> {
+    let file = &table.0.input.name;
+    match (species, table.only_species()) {
+        ([name], _) => Ok(name.clone()),
+        ([], Some(name)) => Ok(name.to_owned()),
+        ([], None) => Err(Error::Usage(format!(
+            "{file} has several species, and the counts name none; give them a column headed species"
+        ))),
+        _ => Err(Error::Usage(format!(
+            "{file} is about species, but here several are in one fit; leave out --by, or choose one \
+             with --where"
+        ))),
+    }
+}
+
+/// The request for one species alone, with its own generation length and its row of the table.
+pub(crate) fn for_species(
+    request: &Request,
+    table: Option<&StatementTable>,
+    species: &str,
+) -> Result<Request, Error> {
+    let length = generation_length(request, species)?;
+    let mut request = request.clone();
+    request.generation_lengths = Vec::from_iter(length.map(|length| (None, length)));
+    request.statements_table = None;
+    table.map_or(Ok(()), |table| table.apply(species, &mut request))?;
+    Ok(request)
+}
+
+/// A group's own length, or else any that was given for all.
+pub(crate) fn generation_length(
+    request: &Request,
+    group: &str,
+) -> Result<Option<GenerationLength>, Error> {
+    let given = &request.generation_lengths;
+    let own = given
+        .iter()
+        .filter(|(name, _)| name.as_deref().is_some_and(|n| name_key(n) == name_key(group)));
+    let mut lengths: Vec<_> = own.map(|(_, length)| *length).collect();
+    if lengths.is_empty() {
+        lengths.extend(given.iter().filter(|(name, _)| name.is_none()).map(|(_, length)| *length));
+    }
+    lengths.dedup();
+    match lengths[..] {
+        [first, second, ..] => Err(Error::Usage(format!(
+            "--generation-length is both {first} and {second} for {group:?}; give it once, as \
+             SHORTEST-LONGEST for a range"
+        ))),
+        _ => Ok(lengths.pop()),
+    }
+}
+
+/// The groups that are given a generation length, but are not among `groups`.
+pub(crate) fn unknown_groups<'a>(request: &'a Request, groups: &[&str]) -> Vec<&'a str> {
+    let named = request.generation_lengths.iter().filter_map(|(name, _)| name.as_deref());
+    named.filter(|name| !groups.iter().any(|group| name_key(name) == name_key(group))).collect()
+}
+
+/// Fails if the request names a group that is not there, or says of several what can hold for one.
+pub(crate) fn check_groups(request: &Request, groups: &[&str]) -> Result<(), Error> {
+    if let Some(name) = unknown_groups(request, groups).first() {
+        return Err(Error::Usage(format!(
+            "--generation-length names the group {name:?}, but the groups are {}; --by says \
+             which column holds them",
+            groups.join(", ")
+        )));
+    }
+    let stated = &request.statements;
+    let of_one = [
+        (stated.mature_individuals.is_some(), "--mature-individuals"),
+        (stated.taxon_id.is_some(), "--taxon-id"),
+    ];
+    match of_one.iter().find(|(is_given, _)| *is_given && groups.len() > 1) {
+        None => Ok(()),
+        Some((_, flag)) => Err(Error::Usage(format!(
+            "{flag} is about one population, and here there are {}; choose one with --where, or \
+             give each species its own in a table with --statements",
+            groups.len()
+        ))),
+    }
+}
+
+/// What is stated of some sites. Each has the place by which the criteria know it.
+pub(crate) fn of_sites(request: &Request, sites: &[(usize, &Site)]) -> Result<Stated, Error> {
+    let mut parts = BTreeMap::<_, Vec<usize>>::new();
+    for &(place, site) in sites {
+        let part = match request.statements.subpopulations {
+            Some(Subpopulations::Sites) => Some((place, "")),
+            Some(_) => Some((0, "")),
+            None => site.subpopulation.as_deref().map(|name| (0, name)),
+        };
+        parts.entry(part).or_default().push(place);
+    }
+    if let Some(unnamed) = parts.remove(&None).filter(|_| !parts.is_empty()) {
+        let unnamed = sites.iter().filter(|(place, _)| unnamed.contains(place));
+        return Err(Error::Usage(format!(
+            "no subpopulation is given for {}, though other sites have one; fill it in, or give \
+             --column subpopulation= to do without",
+            some_of(unnamed.map(|(_, site)| site.name.as_str()))
+        )));
+    }
+    Ok(filled!(Stated {
+        counts: request.counts,
+        statements: request.statements.clone(),
+        subpopulations: parts.into_values().collect(),
+    }))
+}
