@@ -77,6 +77,11 @@ bench *parts:
     target/bench-python/bin/pip install --quiet --requirement bench/requirements.txt
     target/bench-python/bin/python -W ignore bench/run.py target/release/loxo {{ data }} {{ parts }}
 
+# Measure a list of 200 simulated species
+bench-species *flags:
+    cargo build --release --package loxo
+    python3 bench/species.py target/release/loxo {{ flags }}
+
 # Score assess: league, thinnings, back-tests, strongholds or growth
 league *parts="league thinnings back-tests strongholds":
     cargo build --release --package loxo

@@ -6,7 +6,7 @@ use std::path::Path;
 use loxo_schema::Diagnostic;
 
 use crate::log::Log;
-use crate::record::Records;
+use crate::record::{Record, Records};
 use crate::surveys::ONE_GROUP;
 use crate::{Cell, CsvWriter, DataError, Input, Options, Outcome, Site, Sources, Surveys, weights};
 
@@ -75,7 +75,14 @@ impl Prepared {
 
     /// One line for each input row, or for each filled cell of a wide table.
     pub fn audit_csv(&self) -> String {
-        audit_csv(&self.records)
+        audit_csv(&self.records, |_| true)
+    }
+
+    /// The lines of the rows that are of none of these species.
+    #[doc(hidden)]
+    pub fn audit_csv_without(&self, species: &BTreeSet<&str>) -> String {
+        let name = |record: &Record| self.records.names.get(record.species);
+        audit_csv(&self.records, |record| name(record).is_none_or(|name| !species.contains(name)))
     }
 
     /// Removes the sites of a group that a model cannot fit, and gives `reason` in the audit.
@@ -161,9 +168,9 @@ impl Prepared {
     }
 }
 
-fn audit_csv(records: &Records) -> String {
+fn audit_csv(records: &Records, is_wanted: impl Fn(&Record) -> bool) -> String {
     let mut csv = CsvWriter::new(["file", "row", "column", "outcome", "site", "year", "detail"]);
-    for record in &records.all {
+    for record in records.all.iter().filter(|record| is_wanted(record)) {
         let text = |name| Cell::from(records.names.get(name));
         csv.row([
             Cell::Text(&records.files[record.file].name),

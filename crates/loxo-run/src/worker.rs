@@ -6,7 +6,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-use loxo_sampler::{Library, run_chain};
+use loxo_sampler::{Library, run_chain_with_cache};
+
+use crate::engine::cache_folder;
 
 /// Lets this program run the embedded engine's chains, and returns its path.
 ///
@@ -33,7 +35,13 @@ fn work(words: &[OsString]) -> Result<(), Box<dyn Error>> {
             let arguments = arguments.iter().map(|word| word.to_str().map(str::to_owned));
             let arguments: Vec<_> =
                 arguments.collect::<Option<_>>().ok_or("a path is not in UTF-8")?;
-            run_chain(Path::new(library), Path::new(program), &arguments)?;
+            let cache = cache_folder().ok().map(|folder| folder.join("compiled"));
+            run_chain_with_cache(
+                Path::new(library),
+                Path::new(program),
+                &arguments,
+                cache.as_deref(),
+            )?;
         }
         _ => return Err("a worker needs a program and its data".into()),
     }

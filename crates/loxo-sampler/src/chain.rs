@@ -12,10 +12,10 @@ use nuts_rs::{
 use rand::rngs::ChaCha8Rng;
 use rand::{Rng, RngExt, SeedableRng};
 
-use crate::SamplerError;
 use crate::arguments::Arguments;
 use crate::output::Output;
 use crate::stanli::{Model, Stanli};
+use crate::{SamplerError, compiled};
 
 /// As many as CmdStan makes.
 const START_TRIES: u32 = 100;
@@ -24,10 +24,24 @@ const START_TRIES: u32 = 100;
 ///
 /// `arguments` are CmdStan's for `method=sample`; those that this engine lacks are refused.
 pub fn run_chain(library: &Path, program: &Path, arguments: &[String]) -> Result<(), SamplerError> {
+    run_chain_with_cache(library, program, arguments, None)
+}
+
+/// The same, with the same draws. The compiled program is kept in `cache` for later chains.
+pub fn run_chain_with_cache(
+    library: &Path,
+    program: &Path,
+    arguments: &[String],
+    cache: Option<&Path>,
+) -> Result<(), SamplerError> {
     let arguments = Arguments::parse(arguments)?;
     let read = |path: &Path| fs::read_to_string(path).map_err(SamplerError::at(path));
     let (program, data) = (read(program)?, read(&arguments.data)?);
-    let model = Stanli::load(library)?.model(&program, &data, arguments.seed)?;
+    let stanli = Stanli::load(library)?;
+    let model = match cache.and_then(|folder| compiled::mir(stanli, &program, folder)) {
+        Some(mir) => stanli.compiled_model(&mir, &data, arguments.seed)?,
+        None => stanli.model(&program, &data, arguments.seed)?,
+    };
     if model.dimension() == 0 {
         return Err(SamplerError::Program("the program has no parameters".into()));
     }

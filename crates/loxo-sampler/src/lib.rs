@@ -6,12 +6,13 @@
 
 mod arguments;
 mod chain;
+mod compiled;
 mod error;
 mod library;
 mod output;
 mod stanli;
 
-pub use chain::run_chain;
+pub use chain::{run_chain, run_chain_with_cache};
 pub use error::SamplerError;
 pub use library::Library;
 

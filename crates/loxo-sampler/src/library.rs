@@ -110,7 +110,7 @@ fn pip_download(folder: &Path) -> Result<(), SamplerError> {
 
 fn unpack(wheel: &Path, cache: &Path) -> Result<PathBuf, SamplerError> {
     let bytes = fs::read(wheel).map_err(SamplerError::at(wheel))?;
-    let found: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    let found = sha256(&bytes);
     let expected = wheel_sha256()?;
     if found != expected {
         return Err(SamplerError::Checksum { path: wheel.to_owned(), found, expected });
@@ -132,4 +132,9 @@ fn extract(wheel: &[u8], target: &Path) -> io::Result<()> {
     File::sync_all(partial.as_file())?;
     partial.persist(target)?;
     Ok(())
+}
+
+/// In hexadecimal.
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

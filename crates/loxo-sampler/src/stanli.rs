@@ -12,6 +12,13 @@ const ABI_VERSION: c_int = 2;
 type Handle = *mut c_void;
 type Count = unsafe extern "C" fn(Handle) -> i64;
 type Name = unsafe extern "C" fn(Handle, i64) -> *const c_char;
+type NewModel = unsafe extern "C" fn(
+    *const c_char,
+    *const c_char,
+    *const ModelOptions,
+    *mut c_char,
+    usize,
+) -> Handle;
 type Row = unsafe extern "C" fn(Handle, *const f64, *mut f64) -> c_int;
 
 #[repr(C)]
@@ -24,13 +31,19 @@ struct ModelOptions {
 /// The functions of a loaded library. It is never unloaded: it holds a language runtime.
 #[derive(Clone, Copy)]
 pub(crate) struct Stanli {
-    model_new: unsafe extern "C" fn(
+    model_from_stan: NewModel,
+    model_from_mir: NewModel,
+    /// Its arguments are the program, the include paths and their number, fast math, and a buffer.
+    stan_to_mir: unsafe extern "C" fn(
         *const c_char,
-        *const c_char,
-        *const ModelOptions,
+        *const *const c_char,
+        usize,
+        c_int,
         *mut c_char,
         usize,
-    ) -> Handle,
+    ) -> *mut c_char,
+    string_free: unsafe extern "C" fn(*mut c_char),
+    build_id: extern "C" fn() -> *const c_char,
     model_free: unsafe extern "C" fn(Handle),
     n_unconstrained: Count,
     grad: unsafe extern "C" fn(Handle, *const f64, *mut f64, *mut f64) -> c_int,
@@ -75,7 +88,11 @@ impl Stanli {
             return Err(SamplerError::Platform);
         }
         Ok(Self {
-            model_new: function!("stanli_model_new_from_stan_with_opts"),
+            model_from_stan: function!("stanli_model_new_from_stan_with_opts"),
+            model_from_mir: function!("stanli_model_new_with_opts"),
+            stan_to_mir: function!("stanli_stan_to_mir_with_opts"),
+            string_free: function!("stanli_string_free"),
+            build_id: function!("stanli_build_id"),
             model_free: function!("stanli_model_free"),
             n_unconstrained: function!("stanli_n_unconstrained"),
             grad: function!("stanli_grad"),
@@ -94,8 +111,48 @@ impl Stanli {
         })
     }
 
+    /// Tells this build of the library from any other.
+    pub(crate) fn build_id(self) -> String {
+        // SAFETY: it is a static string.
+        unsafe { copy((self.build_id)()) }
+    }
+
+    /// The program in stanc's intermediate form, MIR. `None` if it has a fault.
+    pub(crate) fn compile(self, program: &str) -> Option<String> {
+        let (program, mut message) = (CString::new(program).ok()?, [0; 256]);
+        // SAFETY: the program ends in NUL, there are no paths to read, and the buffer has the
+        // length given. The result is ours to free, and is copied first.
+        unsafe {
+            let (paths, buffer) = ([].as_ptr(), message.as_mut_ptr());
+            let mir = (self.stan_to_mir)(program.as_ptr(), paths, 0, 0, buffer, message.len());
+            let text = copy(NonNull::new(mir)?.as_ptr());
+            (self.string_free)(mir);
+            Some(text)
+        }
+    }
+
     /// Prepares a Stan program with its JSON data. `seed` is for `transformed data`.
     pub(crate) fn model(self, program: &str, data: &str, seed: u32) -> Result<Model, SamplerError> {
+        self.model_by(self.model_from_stan, program, data, seed)
+    }
+
+    /// The same, from what [`compile`](Self::compile) gave.
+    pub(crate) fn compiled_model(
+        self,
+        mir: &str,
+        data: &str,
+        seed: u32,
+    ) -> Result<Model, SamplerError> {
+        self.model_by(self.model_from_mir, mir, data, seed)
+    }
+
+    fn model_by(
+        self,
+        new: NewModel,
+        program: &str,
+        data: &str,
+        seed: u32,
+    ) -> Result<Model, SamplerError> {
         let text = |text: &str| {
             CString::new(text)
                 .map_err(|_| SamplerError::Program("the program or data hold a NUL byte".into()))
@@ -106,7 +163,7 @@ impl Stanli {
         // SAFETY: the strings end in NUL, and the buffer is longer than the length given.
         let handle = unsafe {
             let (buffer, length) = (message.as_mut_ptr().cast(), message.len() - 1);
-            (self.model_new)(program.as_ptr(), data.as_ptr(), &options, buffer, length)
+            new(program.as_ptr(), data.as_ptr(), &options, buffer, length)
         };
         let Some(handle) = NonNull::new(handle) else {
             let message = CStr::from_bytes_until_nul(&message).unwrap_or_default();

@@ -184,6 +184,9 @@ codes! {
     WHOLE_POPULATION, "listing.whole-population", High,
         "The category rests on the sites holding all of the population.",
         "Give --mature-individuals if they are a sample.";
+    SIZE_CONFLICT, "listing.size-conflict", High,
+        "The sites alone hold more mature individuals than were stated for the whole population.",
+        "Check --mature-individuals and --counts.";
     DECLINE_IN_DOUBT, "listing.decline-in-doubt", High,
         "The category rests on a continuing decline that the counts leave in doubt.",
         "State it with --continuing-decline, from what else is known.";

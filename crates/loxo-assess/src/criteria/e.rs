@@ -62,12 +62,53 @@ mod tests {
     use rand::{RngExt, SeedableRng};
     use rand_distr::StandardNormal;
 
+    use loxo_schema::RedListCategory::{self, CR, EN, LC, VU};
+
     use super::*;
+    use crate::Question;
+    use crate::evidence::{Future, Stated, Walk};
 
     #[test]
     fn with_no_trend_the_risk_is_twice_that_of_ending_below() {
         // The reflection principle, with the normal table's 2.5% beyond 1.959964.
         assert!((first_passage(1.959_964, 0.0, 0.01, 100.0) - 0.05).abs() < 1e-7);
+    }
+
+    /// The category of 1,000 animals with no trend, whose risk within `years` is `2 × sf(z)`.
+    fn category(generation: &str, z: f64, years: f64) -> RedListCategory {
+        let mut stated = Stated::default();
+        stated.statements.quasi_extinction = Some(50.0);
+        let variance = [(20_f64.ln() / z).powi(2) / years];
+        let totals = [(2020, vec![0.0])].into_iter().collect();
+        let evidence = Evidence {
+            question: Question {
+                generation_length: generation.parse().ok(),
+                ..Question::new(2000, 2020)
+            },
+            stated: &stated,
+            numbers: Future { totals, assumption: String::new() },
+            otherwise: None,
+            mature: Some(vec![1000.0]),
+            largest_share: None,
+            is_falling: None,
+            walk: Some(Walk { rate: &[0.0], variance: &variance }),
+            has_best_draw: false,
+            spans_window: false,
+        };
+        assess(&evidence).unwrap().judged.categories[0]
+    }
+
+    #[test]
+    fn each_risk_reaches_its_category_at_the_threshold_and_not_before() {
+        // The normal table's points with 25%, 10% and 5% beyond them.
+        let edges = [(0.674_490, [CR, EN]), (1.281_552, [EN, VU]), (1.644_854, [VU, LC])];
+        for (generation, windows) in [("1", [10.0, 20.0, 100.0]), ("8", [24.0, 40.0, 100.0])] {
+            for ((z, expected), years) in edges.into_iter().zip(windows) {
+                assert_eq!([z - 1e-5, z + 1e-5].map(|z| category(generation, z, years)), expected);
+            }
+        }
+        // No window reaches past 100 years.
+        assert_eq!([0.674_48, 0.674_50].map(|z| category("50", z, 100.0)), [CR, EN]);
     }
 
     #[test]

@@ -52,13 +52,7 @@ impl List {
                 Error::Failed(text)
             });
         }
-        for name in ["surveys.csv", "sites.csv", "totals.csv"] {
-            let parts =
-                Vec::from_iter(members.iter().map(|(folder, _)| staging.join(folder).join(name)));
-            let whole = staging.join(name);
-            stack(&parts, &whole).map_err(|error| Error::at(&whole)(error.into()))?;
-        }
-        write(&staging.join("audit.csv"), self.audit_csv(&failures))?;
+        self.write_tables(&members, &failures, staging)?;
 
         let page = overview::page(self, &members, &failures);
         let unsound = members.iter().filter(|(_, one)| !one.diagnostics.converged);
@@ -93,20 +87,39 @@ impl List {
         Ok(Gathered { summary, answer, warnings, sampled })
     }
 
-    fn audit_csv(&self, failures: &[Failure]) -> String {
-        let reason = "its species has no result, and listing.csv says why";
+    fn write_tables(
+        &self,
+        members: &[(PathBuf, Summary)],
+        failures: &[Failure],
+        staging: &Path,
+    ) -> Result<(), Error> {
+        let parts = |name: &str| {
+            Vec::from_iter(members.iter().map(|(folder, _)| staging.join(folder).join(name)))
+        };
+        for name in ["surveys.csv", "sites.csv", "totals.csv"] {
+            stack(&parts(name), &staging.join(name))?;
+        }
+        let (audit, reason) =
+            (staging.join("audit.csv"), "its species has no result, and listing.csv says why");
         match &self.source {
             Source::Counts(counts) => {
+                // A species' own audit has its last word on its rows. The other rows follow.
                 let mut all = counts.1.clone();
                 failures.iter().for_each(|failure| all.leave_out_group(&failure.group, reason));
-                all.audit_csv()
+                let assessed =
+                    members.iter().flat_map(|(_, one)| &one.listing).map(|one| one.group.as_str());
+                write(&audit, all.audit_csv_without(&assessed.collect()))?;
+                stack(&[parts("audit.csv"), vec![audit.clone()]].concat(), &audit)
             }
-            Source::Regions(regions, _) => regions.audit_csv(None, &|species| {
-                failures
-                    .iter()
-                    .any(|one| name_key(&one.group) == name_key(species))
-                    .then(|| reason.into())
-            }),
+            Source::Regions(regions, _) => {
+                let has_failed = |species: &str| {
+                    failures.iter().any(|one| name_key(&one.group) == name_key(species))
+                };
+                Ok(write(
+                    &audit,
+                    regions.audit_csv(None, &|species| has_failed(species).then(|| reason.into())),
+                )?)
+            }
         }
     }
 
@@ -166,7 +179,11 @@ impl List {
 }
 
 /// Writes tables one below another, under every heading that any of them has.
-fn stack(parts: &[PathBuf], whole: &Path) -> csv::Result<()> {
+fn stack(parts: &[PathBuf], whole: &Path) -> Result<(), Error> {
+    Ok(write(whole, stacked(parts).map_err(|error| Error::at(whole)(error.into()))?)?)
+}
+
+fn stacked(parts: &[PathBuf]) -> csv::Result<String> {
     let mut headings: Vec<String> = Vec::new();
     for part in parts {
         let own = csv::Reader::from_path(part)?.headers()?.clone();
@@ -186,5 +203,5 @@ fn stack(parts: &[PathBuf], whole: &Path) -> csv::Result<()> {
             stacked.row_as_written(places.iter().map(|place| place.map_or("", |at| &row[at])));
         }
     }
-    Ok(std::fs::write(whole, stacked.finish())?)
+    Ok(stacked.finish())
 }

@@ -25,7 +25,9 @@ use crate::{Engine, Error, OutputFolder, Plan, Runner};
 
 const MOST_SPECIES: usize = 10_000;
 /// Chains, warm-up and draws. That is enough for most species, and the rest gain chains.
-const LIGHT_SAMPLING: (u32, u32, u32) = (2, 150, 650);
+const LIGHT_SAMPLING: (u32, u32, u32) = (2, 120, 750);
+/// One more chain costs a tenth of what a longer try does.
+const MOST_CHAINS: u32 = 8;
 
 /// The rows of all the species.
 #[derive(Debug)]
@@ -247,10 +249,12 @@ fn lightly(mut request: Request, prepared: Prepared) -> Result<Plan, Error> {
     let Sampling { chains, warmup, draws, retry, .. } = request.sampling;
     let usual = Sampling::default();
     let usual_warmups = [usual.warmup, Request::assessment(Default::default()).sampling.warmup];
-    if retry && (chains, draws) == (usual.chains, usual.draws) && usual_warmups.contains(&warmup) {
+    let is_usual =
+        (chains, draws) == (usual.chains, usual.draws) && usual_warmups.contains(&warmup);
+    if retry && is_usual {
         (request.sampling.chains, request.sampling.warmup, request.sampling.draws) = LIGHT_SAMPLING;
     }
     let mut plan = Plan::of(request, prepared)?;
-    plan.most_chains = chains;
+    plan.most_chains = if is_usual { MOST_CHAINS } else { chains };
     Ok(plan)
 }

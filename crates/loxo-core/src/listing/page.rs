@@ -19,7 +19,7 @@ pub(crate) fn headline(listed: Listed) -> Proposal {
         category: listing.category.map(|category| category.to_string()).unwrap_or_default(),
         name: listing.category.map_or("None yet", |category| category.name()).to_owned(),
         code: listing.code.clone().unwrap_or_default(),
-        plausible: plausible(listing),
+        plausible: if listed.has_doubt() { plausible(listing) } else { String::new() },
         chances: shares(listing.probabilities.filter(|_| listed.has_doubt())),
         not_assessed: not_assessed(listing),
     })
@@ -28,6 +28,8 @@ pub(crate) fn headline(listed: Listed) -> Proposal {
 impl Listed<'_> {
     pub fn page(self) -> Proposal {
         let row = |name: String, case: &Case, in_listing: bool, remark: Option<&str>| {
+            // What follows a semicolon is advice on flags, which a review panel has no use for.
+            let remark = remark.and_then(|text| text.split("; ").next());
             let remarks = [case.assumption.as_deref(), remark].into_iter().flatten();
             filled!(CriterionRow {
                 name,
@@ -41,7 +43,7 @@ impl Listed<'_> {
         let (mut rows, is_projected) = (Vec::new(), self.listing.projection.is_some());
         for one in self.criteria {
             if one.criterion == C1 {
-                let remark = "is about range, which counts cannot show";
+                let remark = "it is about range, which counts cannot show";
                 rows.push(row(B.to_string(), &Case::default(), false, Some(remark)));
             }
             let remark = match one.criterion {

@@ -1,12 +1,12 @@
 //! A draft of an assessment's rationale, in sentences that name no flag and no file.
 
-use loxo_report::format::{period, probability, thousands};
+use loxo_report::format::{period, probability, thousands, year};
 use loxo_schema::RedListCategory::{DD, LC, NT};
 use loxo_schema::RedListCriterion::{A1, A2, A3, A4, C1, C2, D, E};
 use loxo_schema::{Case, Counted, CriterionResult, Figure, Measure, RedListCriterion};
 
 use super::Listed;
-use super::words::{and, capitalised, deciding, likely, value};
+use super::words::{and, capitalised, change, deciding, likely, value};
 
 /// Such as `meets the threshold for Endangered under A2`.
 fn outcome(one: &CriterionResult) -> String {
@@ -36,7 +36,9 @@ impl Listed<'_> {
             self.reduction(past),
             stated.causes_ceased.then(|| ceased.to_owned()),
             self.reduction(A3),
-            self.reduction(A4).filter(|_| !stated.causes_ceased),
+            self.reduction(A4).filter(|_| !stated.causes_ceased).map(|text| {
+                text.replacen("there will be", "the worst window of past and future has", 1)
+            }),
             self.size(),
             self.continuing_decline(),
             self.small_population(C1),
@@ -65,10 +67,31 @@ impl Listed<'_> {
         format!("{} is proposed as {proposal}.", capitalised(taxon))
     }
 
-    /// Such as `-63% (-76% to -45%) from 1987 to 2017`.
+    /// Such as `a decline of 63% (45% to 76%) from 1987 to 2017`.
     fn over(self, figure: &Figure) -> String {
-        let years = figure.years.map_or("three generations".into(), |[from, to]| period(from, to));
-        format!("{} over {years}", value(self.listing, figure))
+        let years = match figure.years {
+            Some([from, to]) if from >= 1000.0 => format!("from {} to {}", year(from), year(to)),
+            Some([from, to]) => format!("over {}", period(from, to)),
+            None => "over three generations".to_owned(),
+        };
+        if figure.quantity != Measure::Reduction {
+            return format!("{} {years}", value(self.listing, figure));
+        }
+        let [least, middle, most] = figure.value.band().map(|fall| {
+            let signed = change(self.listing, [fall; 3].into());
+            let size = signed
+                .replace("below -", "over ")
+                .replace("above +", "over ")
+                .replace(['-', '+'], "");
+            (if fall < 0.0 { "an increase" } else { "a decline" }, size)
+        });
+        let limits = match (least == most, least.0 == most.0) {
+            (true, _) => String::new(),
+            (_, true) if least.0 == "a decline" => format!(" ({} to {})", least.1, most.1),
+            (_, true) => format!(" ({} to {})", most.1, least.1),
+            _ => format!(" ({} of {} to {} of {})", least.0, least.1, most.0, most.1),
+        };
+        format!("{} of {}{limits} {years}", middle.0, middle.1)
     }
 
     /// The sentence on one of A1 to A4.
@@ -76,8 +99,8 @@ impl Listed<'_> {
         let (one, figure) =
             (self.assessed(criterion)?, self.figure(criterion, Measure::Reduction)?);
         let start = match &one.case.assumption {
-            None => "The change in numbers is estimated at".to_owned(),
-            Some(assumption) => format!("{}, the change will be", capitalised(assumption)),
+            None => "It is estimated that there has been".to_owned(),
+            Some(assumption) => format!("{}, there will be", capitalised(assumption)),
         };
         Some(format!("{start} {}, which {}.", self.over(figure), outcome(one)))
     }
@@ -124,7 +147,7 @@ impl Listed<'_> {
         let fall = |case: &Case| {
             let fall = self.over(deciding(case).of(Measure::Reduction).next()?);
             let assumption = case.assumption.as_ref().map(|assumption| format!(", {assumption},"));
-            Some(format!("a change of {fall}{}", assumption.unwrap_or_default()))
+            Some(format!("{fall}{}", assumption.unwrap_or_default()))
         };
         let is_ahead = |ahead: &&Case| {
             self.listing.projection.is_some() && ahead.category == one.case.category

@@ -89,7 +89,7 @@ fn reduction(fields: &mut Fields, listed: Listed, criterion: RedListCriterion, w
     }
 }
 
-fn all_fields(listed: Listed, _: &Verdict) -> Fields {
+fn all_fields(listed: Listed, _verdict: &Verdict) -> Fields {
     let (listing, stated, mut fields) =
         (listed.listing, &listed.listing.statements, Fields::default());
     let length = listing.generation_length;
@@ -187,16 +187,6 @@ fn assessment(listed: Listed, verdict: &Verdict) -> Fields {
     fields
 }
 
-fn taxonomy(listed: Listed, _: &Verdict) -> Fields {
-    let mut fields = Fields::default();
-    let words = Vec::from_iter(listed.listing.taxon.split([' ', '_']));
-    let is_binomial = matches!(words[..], [genus, species]
-        if genus.starts_with(char::is_uppercase) && species.chars().all(|c| c.is_lowercase() || c == '-'));
-    fields.set("genus", is_binomial.then(|| words[0]));
-    fields.set("species", is_binomial.then(|| words[1]));
-    fields
-}
-
 /// Writes nothing if no group's figures may be quoted.
 pub(super) fn write(
     summary: &Summary,
@@ -220,11 +210,7 @@ pub(super) fn write(
         }
         csv.finish()
     };
-    let tables = [
-        ("allfields.csv", table(all_fields)),
-        ("assessments.csv", table(assessment)),
-        ("taxonomy.csv", table(taxonomy)),
-    ];
+    let tables = [("allfields.csv", table(all_fields)), ("assessments.csv", table(assessment))];
     let archive = || -> std::io::Result<Vec<u8>> {
         let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, text) in &tables {

@@ -12,6 +12,9 @@ const SMALL: f64 = 10_000.0;
 /// Below this probability, the plausible range has draws with no continuing decline in it.
 const SURE: f64 = 0.9;
 
+/// A fitted total this many times a stated one is more than its error can explain.
+const APART: f64 = 1.25;
+
 impl Listed<'_> {
     /// `total` is the median number of animals at the sites, unless they are indices. `place` names
     /// the group among others.
@@ -41,6 +44,18 @@ impl Listed<'_> {
                  are a sample, give --mature-individuals."
             ))
         });
+        let each = match listing.counts {
+            Some(Counted::Pairs) => 2.0,
+            Some(Counted::Mature) => 1.0,
+            _ => 0.0,
+        };
+        let sizes = total.map(|total| each * total).zip(stated.mature_individuals);
+        let conflict = sizes.filter(|(counted, whole)| *counted > APART * whole.limits()[1]).map(|(counted, whole)| {
+            Code::SIZE_CONFLICT.says(format!(
+                "The sites{place} hold about {} mature individuals, but the whole population was stated as {whole}, and that was used.",
+                animals(counted)
+            )).weighing(1.0)
+        });
         let is_open = stated.continuing_decline.is_none() && rests_on(&[C1, C2]);
         let decline =
             listing.continuing_decline.filter(|share| is_open && *share < SURE).map(|share| {
@@ -57,7 +72,7 @@ impl Listed<'_> {
                  no density dependence and no chance in births and deaths."
             ))
         });
-        let all = [small, whole, decline, risk].into_iter().flatten();
+        let all = [small, conflict, whole, decline, risk].into_iter().flatten();
         all.map(|warning| warning.in_group(&listing.group)).collect()
     }
 }

@@ -75,6 +75,7 @@ pub(super) fn likely(chances: Chances) -> String {
 pub(crate) fn change(listing: &Listing, fall: Interval) -> String {
     let places = usize::from(listing.pattern.is_some());
     let signed = |fall: f64| match percent_number(fall.abs(), places) {
+        _ if fall > 1.0 - 1e-8 => "-100%".to_owned(),
         _ if !(-10.0..=0.999).contains(&fall) => signed_change(fall),
         zero if zero.trim_matches(['0', '.']).is_empty() => "0%".to_owned(),
         number => format!("{}{number}%", if fall > 0.0 { "-" } else { "+" }),
@@ -95,6 +96,11 @@ pub(super) fn value(listing: &Listing, figure: &Figure) -> String {
         (Measure::MatureIndividuals | Measure::LargestSubpopulation, _) => {
             with_limits(band.map(animals))
         }
+        (Measure::Extinction, _) => with_limits(band.map(|risk| match risk {
+            ..0.005 => "under 1%".to_owned(),
+            0.995.. => "over 99%".to_owned(),
+            _ => percent_number(risk, 0) + "%",
+        })),
         _ => with_limits(band.map(|share| percent_number(share, 0) + "%")),
     }
 }

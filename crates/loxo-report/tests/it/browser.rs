@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use loxo_report::{Interval, fit_page};
+use loxo_report::{Interval, SpeciesList, SpeciesRow, fit_page};
 use serde_json::{Value, json};
 
 use crate::simulated::{HOSTILE, two_groups};
@@ -29,11 +29,11 @@ fn made_by_root(file: &Path) -> bool {
     }
 }
 
-/// What `browser.js` saw on `page`.
-fn visit(chromium: &Path, page: &str) -> Value {
+/// What `probe` saw on `page`.
+fn visit(chromium: &Path, page: &str, probe: &str) -> Value {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("report.html");
-    let probe = format!("<script>{}</script><title>", include_str!("browser.js"));
+    let probe = format!("<script>{probe}</script><title>");
     fs::write(&file, page.replacen("<title>", &probe, 1)).unwrap();
 
     let output = Command::new(chromium)
@@ -56,7 +56,7 @@ fn sites_can_be_searched_sorted_and_opened_with_no_error_or_request() {
     let mut report = two_groups(30);
     report.sites[3].name = HOSTILE.into();
     report.sites[6].trend = Interval::default();
-    let seen = visit(&chromium, &fit_page(&report).unwrap());
+    let seen = visit(&chromium, &fit_page(&report).unwrap(), include_str!("browser.js"));
 
     let shown = |name: &str| name.replace('\u{1b}', "�");
     let unknown = report.sites.remove(6);
@@ -75,4 +75,31 @@ fn sites_can_be_searched_sorted_and_opened_with_no_error_or_request() {
         "curveIsDrawn": true,
     });
     assert_eq!(seen, expected);
+}
+
+#[test]
+fn a_list_of_species_sorts_by_category_and_by_doubt() {
+    let Some(chromium) = chromium() else { return };
+    let mut list = SpeciesList::default();
+    for (name, rank, doubt) in [
+        ("a", Some(0), Some(0.3)),
+        ("b", Some(2), Some(0.5)),
+        ("c", Some(5), Some(0.0)),
+        ("failed", None, None),
+    ] {
+        let mut row = SpeciesRow::default();
+        (row.name, row.rank, row.doubt) = (name.into(), rank, doubt);
+        row.link = rank.map(|_| format!("species/{name}/report.html"));
+        list.rows.push(row);
+    }
+    let probe = r#"addEventListener("load", () => {
+      const table = document.getElementById("sites");
+      const sorted = (heading) => {
+        [...table.tHead.querySelectorAll("button")].find((one) => one.textContent.trim() === heading).click();
+        return [...table.tBodies].map((body) => body.rows[0].cells[0].textContent).join(" ");
+      };
+      document.body.textContent = JSON.stringify(["Category", "Doubt", "Doubt", "Category"].map(sorted));
+    });"#;
+    let expected = json!(["c b a failed", "c a b failed", "b a c failed", "a b c failed"]);
+    assert_eq!(visit(&chromium, &list.page().unwrap(), probe), expected);
 }

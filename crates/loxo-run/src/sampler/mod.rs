@@ -19,6 +19,7 @@ use crate::{Engine, Error, SlurmSettings, slurm};
 use many::Semaphore;
 
 const MOST_RETRIES: usize = 2;
+const CHAINS_OF_A_RETRY: u32 = 4;
 const LEAST_WARMUP_OF_A_RETRY: u32 = 400;
 
 /// Is told what a [`Sampler`] is doing. Neither method may block.
@@ -153,9 +154,16 @@ impl Sampler {
             let Some(problem) = problem.filter(|_| program.may_retry(&retries)) else {
                 return Ok(LastTry { draws, settings, checked, retries });
             };
-            if retries.is_empty() && settings.chains < program.most_chains {
+            // More chains add draws, but only smaller steps mend divergences.
+            if retries.is_empty()
+                && settings.chains < program.most_chains
+                && !problem.contains("diverged")
+            {
                 settings.chains += 1;
                 continue;
+            }
+            if settings.chains > CHAINS_OF_A_RETRY.max(program.settings.chains) {
+                settings.chains = CHAINS_OF_A_RETRY;
             }
             settings = next_try(settings, &draws, retries.len() + 1 == MOST_RETRIES, program);
             let news = format!(
@@ -182,7 +190,7 @@ impl Sampler {
         let missing: Vec<ChainId> =
             settings.chain_ids().filter(|&id| !attempt.has(id, |news| self.say(news))).collect();
         let reused = settings.chains as usize - missing.len();
-        if reused > 0 && settings.chains == program.settings.chains {
+        if reused > 0 && program.most_chains == program.settings.chains {
             self.say(&format!("Reusing {reused} of {} chains", settings.chains));
         }
         let run = match &self.slurm {

@@ -76,3 +76,29 @@ fn a_signal_stops_the_chains_and_leaves_no_result() {
     }
     project.fit("out", "data.csv");
 }
+
+#[test]
+fn a_compiled_program_gives_the_same_draws_whether_it_is_fresh_kept_or_damaged() {
+    let project = Project::with_trends(2000..=2008, &[("A", 300.0, -0.05), ("B", 90.0, 0.0)]);
+    // A prior of its own, so that no other test shares this program.
+    let fit =
+        "fit data.csv --model log-linear --set prior_tau=exponential(7.125) --draws 30 --out out";
+    let draws = || {
+        project.run(fit).exits(3);
+        project.draws("out")["reduction[1]"].clone()
+    };
+    let first = draws();
+    assert_eq!(draws(), first);
+    let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache/compiled");
+    let files = std::fs::read_dir(cache).unwrap().map(|entry| entry.unwrap().path());
+    let is_ours = |file: &std::path::PathBuf| {
+        std::fs::read_to_string(file).is_ok_and(|mir| mir.contains("7.125"))
+    };
+    let ours = Vec::from_iter(files.filter(is_ours));
+    assert!(!ours.is_empty());
+    for file in ours {
+        std::fs::write(&file, std::fs::read_to_string(&file).unwrap().replace("7.125", "1.125"))
+            .unwrap();
+    }
+    assert_eq!(draws(), first);
+}

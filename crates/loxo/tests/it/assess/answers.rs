@@ -163,5 +163,9 @@ fn each_species_is_assessed_alone() {
     let mixed = counts("count,species", (2, 0..4), |site, year| {
         vec![format!("{},kob", 50 + year), format!("0.{}{site},oribi", 9 - year)]
     });
-    mixed.run("assess data.csv").exits(2).says("\"oribi\" look like indices");
+    mixed.run("assess data.csv --out out --draws 50").says("Of 2 species");
+    let doubt = mixed.summary("out").diagnostic("model.index-or-numbers").unwrap().clone();
+    assert_eq!(doubt["group"], "oribi");
+    let together = "fit data.csv --model pooled-state-space --by species --out fit";
+    mixed.run(together).exits(2).says("\"oribi\" look like indices");
 }

@@ -1,13 +1,18 @@
 //! `loxo assess`, on invented counts whose true change is known, and on published ones.
 
 mod answers;
+mod listing;
 mod output;
 mod outside;
+mod pattern;
+mod species;
 mod terms;
 
 use std::ops::Range;
 
-use crate::support::{Project, Summary};
+use serde_json::Value;
+
+use crate::support::{CsvRow, Project, Summary};
 
 /// Noise of about this relative size, the same on every run and unlike the model's own.
 fn wobble(site: usize, year: i32, size: f64) -> f64 {
@@ -49,7 +54,33 @@ impl Project {
     }
 }
 
+impl Project {
+    /// One of the tables in a result's zip for SIS Connect.
+    fn sis(&self, out: &str, name: &str) -> Vec<CsvRow> {
+        let file = std::fs::File::open(self.path(out).join("sis-connect.zip")).unwrap();
+        let mut zip = zip::ZipArchive::new(file).unwrap();
+        csv::Reader::from_reader(zip.by_name(name).unwrap())
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
+    }
+}
+
 impl Summary {
+    /// Such as `EN A2b`.
+    #[track_caller]
+    pub fn listed(&self, group: &str) -> String {
+        let listing =
+            self.0["listing"].as_array().unwrap().iter().find(|one| one["group"] == group);
+        let words = ["category", "code"].map(|field| listing.unwrap()[field].as_str());
+        Vec::from_iter(words.into_iter().flatten()).join(" ")
+    }
+
+    /// Of the first group.
+    fn criterion(&self, name: &str) -> &Value {
+        self.0["criteria"].as_array().unwrap().iter().find(|one| one["criterion"] == name).unwrap()
+    }
+
     /// Checks that the 95% interval of the reduction holds `truth`, and that the median is near it.
     #[track_caller]
     fn finds(&self, truth: f64, within: f64) {

@@ -11,7 +11,15 @@ fn falling() -> Project {
 fn with_a_generation_length_there_is_one_screen_and_a_category() {
     let project = falling();
     let run = project.run("assess data.csv --generation-length 5").succeeds();
-    let rows = ["Change", "Endangered (EN)", "Trend", "steep decline", "Lately", "Total"];
+    let rows = [
+        "Endangered (EN) A2b",
+        "Not assessed B, C1, C2, D, E",
+        "Change",
+        "Trend",
+        "steep decline",
+        "Lately",
+        "Total",
+    ];
     assert_in_order(&run.stdout, &[&rows[..], &["Report: data-assessment/report.html"]].concat());
     assert!(run.stdout.lines().count() + run.stderr.lines().count() <= 24, "{}", run.stdout);
 

@@ -16,6 +16,8 @@ fn nine_years_are_never_near_certain_of_thirty() {
         let summary = project.assess("data.csv --generation-length 10");
         let each = ["CR", "EN", "VU", "not_threatened"].map(|of| summary.probability("all", of));
         assert!(each.iter().all(|probability| *probability < 0.97), "{rate}: {each:?}");
+        let plausible = &summary.0["listing"][0]["plausible"];
+        assert!(rate > 0.0 || plausible.as_array().unwrap().len() > 2, "{rate}: {plausible}");
         let widths = [2000, 1990, 1979].map(|year| total(&project, year)).map(|at| at[2] / at[0]);
         assert!(widths.is_sorted(), "{widths:?}");
     }

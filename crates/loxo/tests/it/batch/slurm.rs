@@ -62,6 +62,19 @@ fn a_fit_that_falls_short_is_retried_as_it_is_locally() {
 }
 
 #[test]
+fn a_list_of_species_gives_the_local_numbers() {
+    let Some(project) = on_cluster("[[assess]]\nname = 'a'\ngeneration-length = 3\n") else {
+        return;
+    };
+    project.edit("loxo.toml", "model = 'log-linear'\n", "");
+    project.run(RUN).did(1, 0, 0).says("Submitted Slurm job");
+    let alone =
+        "assess data.csv --generation-length 3 --chains 2 --warmup 100 --draws 100 --out alone";
+    project.run(alone).finishes();
+    assert_eq!(project.read("alone/summary.json"), project.read("results/a/summary.json"));
+}
+
+#[test]
 fn the_next_run_takes_up_the_jobs_of_one_that_died() {
     let Some(project) = on_cluster(SLOW) else { return };
     let first = project.start(&format!("{RUN} --sbatch --hold"));
