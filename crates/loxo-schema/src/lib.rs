@@ -33,9 +33,9 @@ pub use period::{
 };
 pub use record::{Indices, Record, Sampled};
 pub use red_list::{Basis, Category, Criterion};
-pub use request::{Counted, Request, Sampling};
+pub use request::{Request, Sampling};
 pub use role::Role;
-pub use statements::{Letters, Statements, Subpopulations};
+pub use statements::{Counted, Letters, Statements, Subpopulations};
 pub use summary::{
     CategoryProbability, Checks, Convergence, DataSize, EngineVersion, Estimate, Loo, Summary,
 };

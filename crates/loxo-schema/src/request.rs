@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::table::Scalar;
 use crate::{
-    BeforeData, Criterion, GenerationLength, Options, Pattern, Projection, Statements, Table,
+    BeforeData, Counted, Criterion, GenerationLength, Options, Pattern, Projection, Statements,
+    Table,
 };
 
 /// One fit: its data, model, period and sampling. The command line, `loxo.toml` and `loxo api`
@@ -73,30 +73,6 @@ pub struct Request {
     pub title: Option<String>,
     /// The command that remakes the fit, for its report.
     pub command: String,
-}
-
-/// What the numbers in a table are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Counted {
-    /// Mature individuals.
-    Mature,
-    /// Breeding pairs.
-    Pairs,
-    /// Animals of any age.
-    Individuals,
-    /// Indices of one population, each in units of its own.
-    Index,
-}
-
-impl FromStr for Counted {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let word = serde_json::Value::from(text.trim().to_lowercase());
-        Self::deserialize(word).or(Err("the choices are mature, pairs, individuals and index"))
-    }
 }
 
 /// The size and seed of a run.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Bounds, Counted};
+use crate::Bounds;
 
 /// The assessor's statements about one taxon.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -58,6 +58,30 @@ impl Statements {
         } else {
             return Ok(());
         })
+    }
+}
+
+/// What the numbers in a table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Counted {
+    /// Mature individuals.
+    Mature,
+    /// Breeding pairs.
+    Pairs,
+    /// Animals of any age.
+    Individuals,
+    /// Indices of one population, each in units of its own.
+    Index,
+}
+
+impl FromStr for Counted {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let word = serde_json::Value::from(text.trim().to_lowercase());
+        Self::deserialize(word).or(Err("the choices are mature, pairs, individuals and index"))
     }
 }
 

@@ -39,7 +39,14 @@ impl Fitted {
             ("Lately", verdict.recent_change.map(annual_in_words)),
             ("Total", self.last_total(group)),
             ("Generation", Some(generation)),
-            ("Assessed in", Some(verdict.assessment_year.to_string())),
+            // A listing's period ends in that year, unless it looks ahead.
+            (
+                "Assessed in",
+                Some(verdict.assessment_year.to_string()).filter(|_| {
+                    self.listed(group).is_none()
+                        || verdict.change.period.to != f64::from(verdict.assessment_year)
+                }),
+            ),
             ("Window", window_in_words(verdict, surveyed(verdict))),
             ("Projected", projected_rate(verdict).map(|rate| format!("at {rate}"))),
             (

@@ -80,25 +80,22 @@ fn a_signal_stops_the_chains_and_leaves_no_result() {
 #[test]
 fn a_compiled_program_gives_the_same_draws_whether_it_is_fresh_kept_or_damaged() {
     let project = Project::with_trends(2000..=2008, &[("A", 300.0, -0.05), ("B", 90.0, 0.0)]);
-    // A prior of its own, so that no other test shares this program.
-    let fit =
-        "fit data.csv --model log-linear --set prior_tau=exponential(7.125) --draws 30 --out out";
-    let draws = || {
-        project.run(fit).exits(3);
-        project.draws("out")["reduction[1]"].clone()
+    let fit = "fit data.csv --model log-linear --draws 30 --out out";
+    project.run(fit).exits(3);
+    let expected = project.draws("out");
+    let shared = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache");
+    let library = loxo_sampler::Library::find(&shared).unwrap().unwrap();
+    let draws = |cache: &str| {
+        let mut command = project.command(fit);
+        command.env("LOXO_CACHE", project.path(cache)).env("LOXO_STANLI", library.path());
+        crate::support::Run::of(&mut command).exits(3);
+        project.draws("out")
     };
-    let first = draws();
-    assert_eq!(draws(), first);
-    let cache = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache/compiled");
-    let files = std::fs::read_dir(cache).unwrap().map(|entry| entry.unwrap().path());
-    let is_ours = |file: &std::path::PathBuf| {
-        std::fs::read_to_string(file).is_ok_and(|mir| mir.contains("7.125"))
-    };
-    let ours = Vec::from_iter(files.filter(is_ours));
-    assert!(!ours.is_empty());
-    for file in ours {
-        std::fs::write(&file, std::fs::read_to_string(&file).unwrap().replace("7.125", "1.125"))
-            .unwrap();
-    }
-    assert_eq!(draws(), first);
+    // With a file in the place of the cache, nothing can be kept.
+    assert!(draws("data.csv") == expected && draws("cache") == expected);
+    let kept =
+        std::fs::read_dir(project.path("cache/compiled")).unwrap().next().unwrap().unwrap().path();
+    let whole = std::fs::read(&kept).unwrap();
+    std::fs::write(&kept, &whole[..whole.len() / 2]).unwrap();
+    assert!(draws("cache") == expected && std::fs::read(&kept).unwrap() == whole);
 }

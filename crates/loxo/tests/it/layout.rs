@@ -42,6 +42,8 @@ fn tree(rest: &mut &str, mut path: Module, found: &mut Vec<Module>) {
             *rest = after;
             tree(rest, path, found);
         }
+        // What follows a trailing comma names nothing.
+        None if end == 0 => {}
         None => found.push(path),
     }
 }
