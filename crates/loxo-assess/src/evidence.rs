@@ -30,7 +30,7 @@ impl Stated {
     /// Each draw's mature individuals, given its log total at the sites. `None` for the total of
     /// indices, which is no number of animals.
     pub(crate) fn mature(&self, draws: usize, log_totals: Option<&[f64]>) -> Option<Vec<f64>> {
-        let Statements { mature_share, mature_individuals, .. } = self.statements;
+        let Statements { multiplier, mature_share, mature_individuals, .. } = self.statements;
         let part = |draw: usize| (0.5 + STRIDE * draw as f64).fract();
         let of_draw = |draw: usize| {
             let share = match self.counts {
@@ -38,7 +38,9 @@ impl Stated {
                 Some(Counted::Pairs) => Some(2.0),
                 _ => mature_share.map(|share| share.at(part(draw))),
             };
-            let counted = share.zip(log_totals).map(|(share, logs)| share * logs[draw].exp());
+            let counted = share
+                .zip(log_totals)
+                .map(|(share, logs)| multiplier.unwrap_or(1.0) * share * logs[draw].exp());
             mature_individuals.map(|whole| whole.at(part(draw))).or(counted)
         };
         (0..draws).map(of_draw).collect()

@@ -63,6 +63,7 @@ impl Plan {
     /// The same, from surveys that are clean already.
     pub(crate) fn of(mut request: Request, mut prepared: Prepared) -> Result<Self, Error> {
         let variant = inputs::variant(&request)?;
+        statements::check_unit(&request, prepared.diagnostics())?;
         statements::check_groups(&request, &prepared.surveys().groups())?;
         let mut warnings = leave_out_unfittable_groups(&variant, &mut prepared)?;
         warnings.extend(leave_out_unusable_sites(&variant, &mut prepared));

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use loxo_assess::Stated;
-use loxo_data::{Column, Holds, NamedRow, NamedTable, Needs, Reading, Site, Sources, name_key};
+use loxo_data::{
+    Column, Holds, NamedRow, NamedTable, Needs, Reading, Role, Site, Sources, name_key,
+};
 use loxo_schema::{
     Bounds, Code, Counted, Diagnostic, GenerationLength, Projection, Request, Subpopulations,
     filled,
@@ -12,12 +14,12 @@ use loxo_schema::{
 
 use crate::Error;
 
-const fn optional(headings: &'static [&'static str], holds: Holds) -> Column {
+pub(crate) const fn optional(headings: &'static [&'static str], holds: Holds) -> Column {
     Column::new(headings, holds, Needs::Nothing)
 }
 
 /// Each is read as text, so that a bad cell fails its own species and no other.
-const COLUMNS: [Column; 16] = [
+const COLUMNS: [Column; 17] = [
     Column::new(
         &["species", "taxon", "scientific name", "binomial", "name"],
         Holds::Text,
@@ -27,15 +29,16 @@ const COLUMNS: [Column; 16] = [
     optional(&["first_breeding", "age at first breeding"], Holds::Years),
     optional(&["adult_survival"], Holds::Percent),
     optional(&["counts", "counted"], Holds::Text),
+    optional(&["multiplier"], Holds::Size),
     optional(&["mature_share", "mature"], Holds::Percent),
-    optional(&["mature_individuals", "population size"], Holds::Text),
+    optional(&["mature_individuals", "population size"], Holds::Size),
     optional(&["subpopulations"], Holds::Text),
     optional(&["basis"], Holds::Text),
     optional(&["causes_ceased"], Holds::Text),
     optional(&["extreme_fluctuations"], Holds::Text),
     optional(&["continuing_decline"], Holds::Text),
     optional(&["projection"], Holds::Percent),
-    optional(&["quasi_extinction"], Holds::Text),
+    optional(&["quasi_extinction"], Holds::Size),
     optional(&["assessment_year", "to"], Holds::Text),
     optional(&["taxon_id", "internal_taxon_id"], Holds::Text),
 ];
@@ -56,7 +59,16 @@ pub(crate) fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 
 impl StatementTable {
     pub fn read(sources: Sources, path: &Path, request: &Request) -> Result<Self, Error> {
-        let reading = filled!(Reading { encoding: request.data.encoding.clone() });
+        let of_species = request
+            .data
+            .columns
+            .iter()
+            .filter(|(role, to)| *role == Role::Species && !to.is_empty());
+        let reading = filled!(Reading {
+            columns: of_species.map(|(role, to)| (role.name().to_owned(), to.clone())).collect(),
+            encoding: request.data.encoding.clone(),
+            decimal: request.data.decimal,
+        });
         Ok(Self(NamedTable::read_from(sources, path, &COLUMNS, &reading)?))
     }
 
@@ -129,7 +141,7 @@ impl StatementTable {
         let (stated, counts) =
             (&mut request.statements, cells.get("counts", str::parse::<Counted>));
         let share = cells.get("mature_share", Bounds::of_share);
-        let whole = cells.get("mature_individuals", Bounds::of_animals);
+        let whole = cells.get("mature_individuals", |_| size(row, "mature_individuals"));
         // A row's way of giving the size replaces any other that was given for all.
         if share.is_some() || whole.is_some() || counts.is_some_and(|of| of != Counted::Individuals)
         {
@@ -144,8 +156,8 @@ impl StatementTable {
             cells.get("extreme_fluctuations", yes_or_no).unwrap_or(stated.extreme_fluctuations);
         stated.continuing_decline =
             cells.get("continuing_decline", yes_or_no).or(stated.continuing_decline);
-        stated.quasi_extinction =
-            cells.get("quasi_extinction", one_number).or(stated.quasi_extinction);
+        stated.quasi_extinction = cells.number("quasi_extinction").or(stated.quasi_extinction);
+        stated.multiplier = cells.number("multiplier").or(stated.multiplier);
         stated.taxon_id = cells.get("taxon_id", str::parse).or(stated.taxon_id.take());
         request.projection = cells.get("projection", projection).unwrap_or(request.projection);
         let year = |text: &str| text.parse().or(Err("give a year, such as 2025"));
@@ -167,17 +179,27 @@ struct Cells<'a> {
 }
 
 impl Cells<'_> {
+    fn number(&mut self, column: &str) -> Option<f64> {
+        let value = self.row.value(column);
+        self.get(column, |text| value.map_or_else(|| one_number(text), Ok))
+    }
+
     fn get<T, E: ToString>(
         &mut self,
         column: &str,
         read: impl Fn(&str) -> Result<T, E>,
     ) -> Option<T> {
-        let text = Some(self.row.text(column)).filter(|text| !text.is_empty())?;
+        let text = Some(self.row.plain(column)).filter(|text| !text.is_empty())?;
         let fault = |why: E| {
             self.table.fault(self.row, column, &format!("cannot be used: {}", why.to_string()))
         };
-        read(text).map_err(fault).map_err(|fault| self.faults.push(fault)).ok()
+        read(&text).map_err(fault).map_err(|fault| self.faults.push(fault)).ok()
     }
+}
+
+/// A cell's number of animals, read with its table's decimal mark, or else its range.
+pub(crate) fn size(row: &NamedRow, column: &str) -> Result<Bounds, String> {
+    row.value(column).map_or_else(|| Bounds::of_animals(&row.plain(column)), |n| Bounds::new(n, n))
 }
 
 /// Reads a statement that is true or false.
@@ -291,6 +313,27 @@ pub(crate) fn check_groups(request: &Request, groups: &[&str]) -> Result<(), Err
              give each species its own in a table with --statements",
             groups.len()
         ))),
+    }
+}
+
+/// Fails if the size of the population would be taken from counts whose heading says that they are scaled.
+pub(crate) fn check_unit(request: &Request, diagnostics: &[Diagnostic]) -> Result<(), Error> {
+    let stated = &request.statements;
+    let is_size = stated.mature_share.is_some()
+        || matches!(request.counts, Some(Counted::Mature | Counted::Pairs));
+    let is_open = request.is_assessment()
+        && is_size
+        && stated.mature_individuals.is_none()
+        && stated.multiplier.is_none();
+    let is_scaled = |one: &&Diagnostic| {
+        one.is(Code::DOUBTFUL_UNIT) && one.message.contains("not multiplied out")
+    };
+    match diagnostics.iter().find(is_scaled).filter(|_| is_open) {
+        Some(scaled) => Err(Error::Usage(format!(
+            "{}, and criteria C and D need numbers of animals; give --multiplier, such as 1000",
+            scaled.message
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -184,6 +184,9 @@ codes! {
     WHOLE_POPULATION, "listing.whole-population", High,
         "The category rests on the sites holding all of the population.",
         "Give --mature-individuals if they are a sample.";
+    SCALED_COUNTS, "listing.scaled-counts", High,
+        "The size of the population is from counts with decimals, which may be in thousands.",
+        "State their scale with --multiplier.";
     SIZE_CONFLICT, "listing.size-conflict", High,
         "The sites alone hold more mature individuals than were stated for the whole population.",
         "Check --mature-individuals and --counts.";

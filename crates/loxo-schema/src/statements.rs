@@ -13,6 +13,8 @@ use crate::Bounds;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Statements {
+    /// How many each 1 in the counts stands for, such as 1,000 for counts in thousands.
+    pub multiplier: Option<f64>,
     /// The share of the counted animals that are mature, from 0 to 1.
     pub mature_share: Option<Bounds>,
     /// The mature individuals of the whole population in the year of the assessment, where the
@@ -47,6 +49,8 @@ impl Statements {
             format!("--mature-individuals is {number}; give a number above 0")
         } else if let Some(level) = self.quasi_extinction.filter(|n| !(1.0..=1e15).contains(n)) {
             format!("--quasi-extinction is {level}; give a number of mature individuals, 1 or more")
+        } else if let Some(times) = self.multiplier.filter(|times| !(1e-9..=1e9).contains(times)) {
+            format!("--multiplier is {times}; give a number above 0, such as 1000")
         } else if self.mature_share.is_some() && self.mature_individuals.is_some() {
             "--mature-share and --mature-individuals each give the size of the population; keep \
              one of them"

@@ -95,6 +95,7 @@ impl Listed<'_> {
         let each = [
             ("Generation length", generation_length.map(|length| format!("{length} years"))),
             ("What was counted", counted.map(str::to_owned)),
+            ("Each 1 counted stands for", stated.multiplier.map(|times| times.to_string())),
             ("Share that is mature", stated.mature_share.map(|share| share.to_string())),
             (
                 "Mature individuals in all",

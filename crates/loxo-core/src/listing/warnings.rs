@@ -1,5 +1,6 @@
 //! What a listing rests on that the counts cannot say.
 
+use loxo_data::Site;
 use loxo_report::format::probability;
 use loxo_schema::RedListCriterion::{C1, C2, D, E};
 use loxo_schema::{Code, Counted, Diagnostic};
@@ -18,8 +19,14 @@ const APART: f64 = 1.25;
 impl Listed<'_> {
     /// `total` is the median number of animals at the sites, unless they are indices. `place` names
     /// the group among others.
-    pub fn warnings(self, total: Option<f64>, place: &str) -> Vec<Diagnostic> {
+    pub fn warnings<'a>(
+        self,
+        total: Option<f64>,
+        sites: impl Iterator<Item = &'a Site>,
+        place: &str,
+    ) -> Vec<Diagnostic> {
         let (listing, stated) = (self.listing, &self.listing.statements);
+        let total = total.map(|total| total * stated.multiplier.unwrap_or(1.0));
         let rests_on = |criteria: &[_]| {
             !listing.met.is_empty() && listing.met.iter().all(|met| criteria.contains(met))
         };
@@ -43,6 +50,23 @@ impl Listed<'_> {
                 "The category{place} takes the surveyed sites to hold the whole population; if they \
                  are a sample, give --mature-individuals."
             ))
+        });
+        let counts =
+            Vec::from_iter(sites.flat_map(|site| &site.surveys).map(|survey| survey.count));
+        let has_decimals =
+            2 * counts.iter().filter(|count| count.fract() != 0.0).count() > counts.len();
+        let is_unscaled = stated.multiplier.is_none() && stated.mature_individuals.is_none();
+        let few = self
+            .mature_individuals()
+            .and_then(|figure| figure.value.median)
+            .filter(|mature| *mature < SMALL);
+        let unit = few.filter(|_| has_decimals && is_unscaled).map(|mature| {
+            Code::SCALED_COUNTS.says(format!(
+                "The counts{place} have decimals, and were taken as they are, which gives {} mature \
+                 individuals. If they are in thousands, criteria C and D are wrong; give --multiplier 1000, or \
+                 1 if they are not.",
+                animals(mature)
+            )).weighing(4.0)
         });
         let each = match listing.counts {
             Some(Counted::Pairs) => 2.0,
@@ -72,7 +96,7 @@ impl Listed<'_> {
                  no density dependence and no chance in births and deaths."
             ))
         });
-        let all = [small, conflict, whole, decline, risk].into_iter().flatten();
+        let all = [unit, small, conflict, whole, decline, risk].into_iter().flatten();
         all.map(|warning| warning.in_group(&listing.group)).collect()
     }
 }

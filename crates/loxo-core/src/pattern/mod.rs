@@ -172,6 +172,7 @@ impl Estimates {
 impl Calculation {
     pub(crate) fn new(request: Request, estimates: Estimates) -> Result<Self, Error> {
         let (sites, pattern) = (&estimates.sites, request.pattern.unwrap_or(Pattern::Exponential));
+        statements::check_unit(&request, &estimates.diagnostics)?;
         statements::check_groups(&request, &[&sites[0].group])?;
         if sites.iter().map(|site| site.surveys.len().max(2)).sum::<usize>() > MOST_ESTIMATES {
             return Err(Error::Usage(format!(

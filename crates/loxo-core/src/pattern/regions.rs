@@ -4,24 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use loxo_assess::Known;
 use loxo_data::{
-    Cell, Column, CsvWriter, Holds, NamedRow, NamedTable, Needs, Outcome, Reading, Role, Site,
-    Sources, name_key,
+    Cell, Column, CsvWriter, Holds, NamedRow, NamedTable, Outcome, Reading, Role, Site, Sources,
+    name_key,
 };
 use loxo_schema::{Bounds, Code, Diagnostic, Input, Request, filled};
 
 use super::Estimates;
 use crate::Error;
-
-const fn optional(headings: &'static [&'static str], holds: Holds) -> Column {
-    Column::new(headings, holds, Needs::Nothing)
-}
+use crate::statements::{optional, size};
 
 const COLUMNS: [Column; 7] = [
     optional(&["site", "region", "subpopulation", "country", "name"], Holds::Text),
     optional(&["species"], Holds::Text),
     optional(&["subpopulation"], Holds::Text),
     optional(&["year"], Holds::Year),
-    optional(&["past", "past size", "past population"], Holds::Text),
+    optional(&["past", "past size", "past population"], Holds::Size),
     optional(
         &[
             "present",
@@ -34,7 +31,7 @@ const COLUMNS: [Column; 7] = [
             "estimate",
             "population",
         ],
-        Holds::Text,
+        Holds::Size,
     ),
     optional(&["reduction", "reduction percent", "percent reduction", "decline"], Holds::Percent),
 ];
@@ -59,11 +56,26 @@ impl Regions {
                 .collect(),
             sheet: data.sheet.clone(),
             encoding: data.encoding.clone(),
+            decimal: data.decimal,
         });
-        // Standard input can be read only once, and what is wrong with surveys is for their reader to say.
-        let table = (path.as_os_str() != "-")
-            .then(|| NamedTable::read_from(sources, path, &COLUMNS, &reading));
-        let Some(Ok(table)) = table else { return Ok(None) };
+        // Standard input can be read only once.
+        if path.as_os_str() == "-" {
+            return Ok(None);
+        }
+        let read = |columns| NamedTable::read_from(sources, path, columns, &reading);
+        let is_telling = |heading: &String| {
+            ["reduction", "present"].iter().any(|word| heading.to_lowercase().contains(word))
+        };
+        let table = match read(&COLUMNS) {
+            Ok(table) => table,
+            Err(fault)
+                if read(&COLUMNS[..1]).is_ok_and(|names| names.unread.iter().any(is_telling)) =>
+            {
+                return Err(fault.into());
+            }
+            // What is wrong with surveys is for their own reader to say.
+            Err(_) => return Ok(None),
+        };
         let file = &table.input.name;
         match ["past", "present", "reduction"].map(|column| table.has(column)) {
             [false, _, false] => return Ok(None),
@@ -80,9 +92,9 @@ impl Regions {
             )));
         }
         let bare =
-            table.rows.iter().map(|row| row.text("reduction")).filter(|text| !text.contains('%'));
+            table.rows.iter().map(|row| row.plain("reduction")).filter(|text| !text.contains('%'));
         let bare = Vec::from_iter(
-            bare.filter_map(|text| Bounds::of_number(text).ok()).flat_map(Bounds::limits),
+            bare.filter_map(|text| Bounds::of_number(&text).ok()).flat_map(Bounds::limits),
         );
         // A spreadsheet stores 50% as 0.5.
         let may_be_fractions =
@@ -207,8 +219,9 @@ impl Regions {
     fn known(&self, row: &NamedRow) -> Result<Known, String> {
         let fault = |column, problem: &str| self.table.fault(row, column, problem);
         let cell = |column, read: &dyn Fn(&str) -> Result<Bounds, String>| {
-            let text = Some(row.text(column)).filter(|text| !text.is_empty());
-            text.map(read)
+            let text = Some(row.plain(column)).filter(|text| !text.is_empty());
+            text.as_deref()
+                .map(read)
                 .transpose()
                 .map_err(|why| fault(column, &format!("cannot be used: {why}")))
         };
@@ -219,8 +232,11 @@ impl Regions {
                 _ => Err("a reduction is at most 100%, and negative for an increase".into()),
             }
         })?;
-        match (cell("past", &Bounds::of_animals)?, cell("present", &Bounds::of_animals)?, reduction)
-        {
+        match (
+            cell("past", &|_| size(row, "past"))?,
+            cell("present", &|_| size(row, "present"))?,
+            reduction,
+        ) {
             (Some(past), ..) if past.limits()[1] == 0.0 && reduction.is_some() => {
                 Err(fault("past", "cannot have a reduction; give the present size in its place"))
             }

@@ -96,7 +96,9 @@ impl Calculation {
         let total = now.and_then(|(_, total)| total.median).filter(|_| !is_index);
         let of_estimates = self.diagnostics().iter().filter(|one| one.code.starts_with("pattern."));
         let own = exact.into_iter().chain(decides).chain(of_estimates.cloned());
-        own.map(|one| one.in_group(self.group())).chain(self.listed().warnings(total, "")).collect()
+        own.map(|one| one.in_group(self.group()))
+            .chain(self.listed().warnings(total, self.estimates.sites.iter(), ""))
+            .collect()
     }
 
     fn verdict(&self) -> Verdict {

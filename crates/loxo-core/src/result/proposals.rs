@@ -57,6 +57,7 @@ impl Fitted {
         let now =
             verdict.trajectory.iter().find(|at| at.year == f64::from(verdict.assessment_year));
         let total = now.and_then(|at| at.value.median).filter(|_| !self.design().relative);
-        self.listed(group).map(|listed| listed.warnings(total, place)).unwrap_or_default()
+        let sites = self.design().sites_in(group).map(|(site, _)| self.plan.site(site));
+        self.listed(group).map(|listed| listed.warnings(total, sites, place)).unwrap_or_default()
     }
 }

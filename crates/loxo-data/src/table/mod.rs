@@ -24,7 +24,7 @@ pub(crate) use heading::Heading;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
 pub use source::Sources;
 pub(crate) use text::{
-    as_name, is_formula_error, is_missing, letters_and_digits, looks_like_formula,
+    as_name, is_formula_error, is_missing, letters_and_digits, looks_like_formula, narrow,
 };
 
 use std::path::Path;

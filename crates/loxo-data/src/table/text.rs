@@ -102,7 +102,7 @@ pub(crate) fn letters_and_digits(text: &str) -> String {
 }
 
 /// The ASCII twin of a full-width character, as East Asian keyboards type them.
-pub(super) fn narrow(c: char) -> char {
+pub(crate) fn narrow(c: char) -> char {
     match c {
         '！'..='～' => char::from((c as u32 - 0xFEE0) as u8),
         '−' => '-',

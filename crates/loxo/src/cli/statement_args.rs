@@ -9,6 +9,9 @@ use loxo_schema::{Bounds, Letters, Statements, Subpopulations, filled};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Statements")]
 pub struct StatementArgs {
+    /// How many each 1 in the counts stands for, such as 1000 for counts in thousands
+    #[arg(long, value_name = "N", value_parser = one_number)]
+    multiplier: Option<f64>,
     /// The share of the counted animals that are mature, such as 0.6 or 0.5-0.7
     #[arg(long, value_name = "SHARE", value_parser = Bounds::of_share)]
     mature_share: Option<Bounds>,
@@ -48,6 +51,7 @@ impl StatementArgs {
     pub fn apply(&self, request: &mut Request) {
         request.statements_table.clone_from(&self.statements);
         request.statements = filled!(Statements {
+            multiplier: self.multiplier,
             mature_share: self.mature_share,
             mature_individuals: self.mature_individuals,
             subpopulations: self.subpopulations,

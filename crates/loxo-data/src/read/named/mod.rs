@@ -16,7 +16,7 @@ use super::rows::usual_length;
 use crate::log::{Log, plural, quoted};
 use crate::table::{
     Heading, Hints, NumberStyle, Row, Table, is_formula_error, is_missing, letters_and_digits,
-    number_styles, parse_date,
+    narrow, number_styles, parse_date,
 };
 use crate::{DataError, DecimalMark, Input};
 
@@ -44,6 +44,8 @@ pub enum Holds {
     Percent,
     /// Text that gives years, as a range can. Its heading is held to the rule for an age.
     Years,
+    /// A number of animals, which has a value; or text, such as a range, which has none.
+    Size,
 }
 
 /// How much of a column must be there.
@@ -78,7 +80,10 @@ impl Column {
     }
 
     fn is_numeric(&self) -> bool {
-        matches!(self.holds, Holds::Count | Holds::Amount | Holds::Age | Holds::Number)
+        matches!(
+            self.holds,
+            Holds::Count | Holds::Amount | Holds::Age | Holds::Number | Holds::Size
+        )
     }
 }
 
@@ -135,6 +140,12 @@ impl NamedRow {
     /// A cell as it is written; empty if it is missing.
     pub fn text(&self, column: &str) -> &str {
         self.cells.iter().find(|cell| cell.0 == column).map_or("", |cell| &cell.1)
+    }
+
+    /// A cell's words or figures, without the width, full stop or `.0` that typing or an export adds.
+    pub fn plain(&self, column: &str) -> String {
+        let text: String = self.text(column).chars().map(narrow).collect();
+        text.strip_suffix(".0").or(text.strip_suffix('.')).unwrap_or(&text).to_owned()
     }
 
     /// The value of a cell that does not hold text.
@@ -280,6 +291,7 @@ fn parse(holds: Holds, text: &str, number: Option<f64>) -> Result<Option<f64>, &
     let value = match holds {
         _ if is_formula_error(text) => Err("is a formula that failed; correct it"),
         Holds::Text | Holds::Percent | Holds::Years => return Ok(None),
+        Holds::Size => return Ok(number.filter(|n| (0.0..=1e15).contains(n))),
         Holds::Year => parse_date(text)
             .map(|date| f64::from(date.year))
             .ok_or("is not a year; write it with four digits"),

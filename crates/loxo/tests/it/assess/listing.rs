@@ -173,3 +173,16 @@ fn statements_that_cannot_hold_are_refused_before_sampling() {
     project.write("data.csv", &counts.replace(",South", ","));
     project.run("assess data.csv").exits(2).says("no subpopulation is given for \"S2\"");
 }
+
+#[test]
+fn counts_in_thousands_are_not_taken_for_a_tiny_population() {
+    let project = Project::new();
+    let flags = "data.csv --pattern linear --generation-length 10 --counts pairs";
+    project.write("data.csv", "year,count\n1990,131.5\n2020,132.2\n");
+    assert_eq!(project.assess(flags).0["ranked_diagnostics"][0]["code"], "listing.scaled-counts");
+    project.write("data.csv", "year,Count (thousands)\n1990,131\n2020,132\n");
+    project.run(&format!("assess {flags}")).exits(2).says("--multiplier");
+    let summary = project.assess(&format!("{flags} --multiplier 1000"));
+    assert_near("mature", summary.median("mature_individuals", "all"), 264_000.0, 1e-3);
+    assert_eq!(summary.listed("all"), "LC");
+}

@@ -62,6 +62,12 @@ fn regions_are_read_as_people_save_them() {
             1e-12,
         );
     }
+    // In a file with decimal points, three decimals are not thousands.
+    let (_, computed) = worked(
+        "region,past,present|A,312.456,156.228|B,1000.5,500.25",
+        "exponential --counts mature",
+    );
+    assert_near("decimals", computed.median("mature_individuals", "all"), 656.478, 1e-6);
     let project = Project::new();
     let faults = [
         ("region,present,reduction|A,100,50|B,90,150", "row 3, column \"reduction\": \"150\""),
@@ -69,6 +75,7 @@ fn regions_are_read_as_people_save_them() {
         ("region,present,reduction|A,100,0.5|B,90,-17.9", "fractions or percentages"),
         ("region,present,reduction|A,100,50|a,90,10", "one row"),
         ("region,past,present,reduction|A,100,50,20", "does not follow"),
+        ("region,present,reduction|A,100,#DIV/0!", "a formula that failed"),
         ("region,reduction|A,50|B,20", "weighted by their sizes"),
         ("site,year,count|A,2000,5|A,2010,4|B,2005,9", "only one for \"B\""),
     ];

@@ -18,7 +18,7 @@ fn three_species() -> Project {
     });
     let table = format!(
         "Species;Generation length;Age at first breeding;Adult survival (%);Counts;Basis;Taxon ID\n\
-         kobus  KOB;3,5;;;;bd;11036\nOurebia ourebi;;1;60;mature;;\n{HOSTILE};3-3,6;;;mature;;\n"
+         kobus  KOB;3,5;;;;ｂｄ;11036.0\nOurebia ourebi;;1;60;mature;;\n{HOSTILE};3-3,6;;;mature;;\n"
     );
     project.write("species.csv", &table);
     project
@@ -119,7 +119,7 @@ fn a_rerun_samples_only_the_species_that_changed_and_a_diff_says_why() {
     );
     assert!(!diff.contains("Kobus"), "{diff}");
 
-    project.write("species.csv", &project.read("species.csv").replace(";bd;", ";bc;"));
+    project.write("species.csv", &project.read("species.csv").replace(";ｂｄ;", ";bc;"));
     project.run("run").succeeds();
     let diff: serde_json::Value =
         serde_json::from_str(&project.run("diff results/list --json").succeeds().stdout).unwrap();
