@@ -198,7 +198,7 @@ impl Arithmetic {
         let (question, now) = (self.question, self.question.year);
         let all = Vec::from_iter(0..self.draws[0].len());
         let mut years: BTreeSet<i32> = Evidence::years(question);
-        years.extend(question.start..=now);
+        years.extend(question.start..=now + 1);
         let mut totals: Series =
             years.iter().map(|&year| (year, self.log_total(pattern, &all, year))).collect();
         totals.none_below = self.log_of_none() + EMPTY / 3.0;
@@ -210,8 +210,9 @@ impl Arithmetic {
         let is_index = stated.counts == Some(loxo_schema::Counted::Index);
         // Over the last year, as the latest estimates set the course.
         let falls = |(now, before): (&f64, &f64)| now - before < -1e-12 || *now < totals.none_below;
-        let is_adopted_fall = matches!(question.projection, Some(Projection::Percent(..0.0)));
-        let is_falling = total.iter().zip(totals.whole_year(now - 1));
+        let falls_to = |year: i32| {
+            totals.whole_year(year).iter().zip(totals.whole_year(year - 1)).map(falls).collect()
+        };
         let has_later = self.draws[0].iter().flatten().any(|point| point.0 > now.into());
         let assumption = match question.projection {
             Some(rate @ (Projection::Percent(_) | Projection::LongTerm)) => {
@@ -225,7 +226,8 @@ impl Arithmetic {
             stated,
             mature: stated.mature(self.draws.len(), (!is_index).then_some(total)),
             largest_share: (!stated.subpopulations.is_empty()).then(|| largest_share(parts, total)),
-            is_falling: Some(is_falling.map(|ends| is_adopted_fall || falls(ends)).collect()),
+            is_falling: Some(falls_to(now)),
+            will_fall: question.projection.map(|_| falls_to(now + 1)),
             numbers: Future { totals, assumption },
             otherwise: None,
             walk: None,

@@ -74,6 +74,8 @@ pub(crate) struct Evidence<'a> {
     pub largest_share: Option<Vec<f64>>,
     /// Whether numbers are still falling.
     pub is_falling: Option<Vec<bool>>,
+    /// Whether they fall in the future that was adopted. None if none was.
+    pub will_fall: Option<Vec<bool>>,
     pub walk: Option<Walk<'a>>,
     /// Whether draw 0 is made of best estimates, and so stands in place of the median.
     pub has_best_draw: bool,
@@ -112,6 +114,13 @@ impl Evidence<'_> {
     pub fn is_declining(&self, draw: usize) -> Option<bool> {
         let shown = self.is_falling.as_ref().map(|each| each[draw]);
         self.stated.statements.continuing_decline.or(shown)
+    }
+
+    /// The same, where a projected decline counts too.
+    pub fn is_or_will_be_declining(&self, draw: usize) -> Option<bool> {
+        let is_open = self.stated.statements.continuing_decline.is_none();
+        let will = is_open && self.will_fall.as_ref().is_some_and(|each| each[draw]);
+        self.is_declining(draw).map(|is| is || will)
     }
 
     /// Each draw's longer of some generations and some years, or `None` with no generation length.

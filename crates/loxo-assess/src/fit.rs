@@ -123,7 +123,15 @@ impl<'a> Fit<'a> {
     pub fn propose(&self, group: usize, stated: &Stated) -> Option<Proposal> {
         let (outlook, question) = (self.outlooks.get(group)?, self.questions[group]);
         let population = Population { steps: None, ..self.population(group) };
-        Some(listing::propose(fitted_evidence::of(population, outlook, question, stated)))
+        let propose = |outlook: &Outlook, question| {
+            listing::propose(fitted_evidence::of(population, outlook, question, stated))
+        };
+        let (_, year) = self.posterior.design.survey_span(group);
+        let earlier = Some(Question { year, ..question })
+            .filter(|earlier| year < question.year && earlier.check().is_ok());
+        let at_last_survey =
+            earlier.map(|earlier| propose(&Outlook::of(population, earlier), earlier).listing);
+        Some(Proposal { at_last_survey, ..propose(outlook, question) })
     }
 
     /// The posterior median of the numbers at some sites, all together.

@@ -42,21 +42,21 @@ pub(crate) fn of<'a>(
         2.. if !is_index => Some(largest_share(stated.subpopulations.iter().map(part), total)),
         _ => None,
     };
-    let is_falling = question.generation_length.zip(outlook.rates.recent.as_ref());
-    let is_falling = is_falling.map(|(length, recent)| {
+    let falls = |rates: &Vec<f64>| {
+        let length = question.generation_length?;
         let falls = |draw: usize| {
             let floor = (-LEAST_CONTINUING).ln_1p() / Criterion::A2.window(length.of_draw(draw));
-            let adopted = question.projection.map_or(0.0, |_| outlook.rate_ahead[draw]);
-            recent.draws[draw].min(adopted) < floor || total[draw] < numbers.totals.none_below
+            rates[draw] < floor || total[draw] < numbers.totals.none_below
         };
-        (0..draws).map(falls).collect()
-    });
+        Some((0..draws).map(falls).collect())
+    };
     Evidence {
         question,
         stated,
         mature: stated.mature(draws, (!is_index).then_some(total)),
         largest_share,
-        is_falling,
+        is_falling: outlook.rates.recent.as_ref().and_then(|recent| falls(&recent.draws)),
+        will_fall: question.projection.and_then(|_| falls(&outlook.rate_ahead)),
         walk: Some(Walk { rate: &outlook.rate_ahead, variance: &outlook.step_variance }),
         has_best_draw: false,
         spans_window: false,

@@ -18,6 +18,8 @@ pub struct Proposal {
     pub criteria: Vec<CriterionResult>,
     /// The listing.
     pub listing: Listing,
+    /// That for the year of the last survey, if a fit's assessment is in a later one.
+    pub at_last_survey: Option<Listing>,
     /// Each draw's mature individuals, if they are known.
     pub mature_individuals: Option<Vec<f64>>,
 }
@@ -67,7 +69,12 @@ pub(crate) fn propose(evidence: Evidence) -> Proposal {
         listing.probabilities = Some(chances(&categories));
     }
     let criteria = all.iter().map(|(criterion, found)| result(&evidence, *criterion, found));
-    Proposal { criteria: criteria.collect(), listing, mature_individuals: evidence.mature }
+    Proposal {
+        criteria: criteria.collect(),
+        listing,
+        at_last_survey: None,
+        mature_individuals: evidence.mature,
+    }
 }
 
 fn share<T>(draws: &[T], holds: impl Fn(&T) -> bool) -> f64 {

@@ -50,7 +50,7 @@ impl Job for List {
     fn run<'a>(self: Box<Self>, Work { runner, out, earlier }: Work<'a>) -> Running<'a> {
         Box::pin(async move {
             let gathered = self.run_in(Some(runner), out, earlier)?;
-            let mut findings = Findings::of(&gathered.summary);
+            let mut findings = Findings::of_groups(&gathered.summary, true);
             findings.is_rewrite = gathered.sampled == 0;
             Ok(findings)
         })

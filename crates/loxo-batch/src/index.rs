@@ -87,12 +87,16 @@ impl Overview {
             self.outcomes.iter().filter(|(_, end)| end.as_ref().is_ok_and(|(n, _)| is(n))).count()
         };
         format!(
-            "{}\n{} run, {} rewritten from stored draws, {} up to date, {} failed\n",
+            "{}\n{} run, {} rewritten from stored draws, {} up to date, {} failed{}\n",
             self.table().table(),
             count(|need| matches!(need, Need::Run(_))),
             count(|need| matches!(need, Need::Rewrite { .. })),
             count(|need| matches!(need, Need::Nothing)),
-            self.failures().count()
+            self.failures().count(),
+            match self.failed_species().count() {
+                0 => String::new(),
+                species => format!("; no result for {species} species"),
+            }
         )
     }
 
@@ -111,10 +115,13 @@ impl Overview {
             let rows = findings.map(|f| f.rows.clone()).filter(|rows| !rows.is_empty());
             let rows = rows.unwrap_or_else(|| vec![Row::default()]);
             let state = |row: &Row| if row.converged == Some(true) { "ok" } else { state };
-            lines.extend(rows.into_iter().map(|row| (name.as_str(), state(&row), warnings, row)));
+            lines.extend(
+                rows.into_iter()
+                    .map(|row| (name.as_str(), state(&row), row.warnings.or(warnings), row)),
+            );
             let failed = findings.into_iter().flat_map(|findings| &findings.failures);
             let row = |failure: &Failure| Row { group: failure.group.clone(), ..Row::default() };
-            lines.extend(failed.map(|failure| (name.as_str(), FAILED, warnings, row(failure))));
+            lines.extend(failed.map(|failure| (name.as_str(), FAILED, None, row(failure))));
         }
         lines
     }

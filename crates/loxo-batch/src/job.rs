@@ -138,6 +138,9 @@ pub struct Row {
     /// For a species of a list, whether its own chains met every rule.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub converged: Option<bool>,
+    /// Likewise, the number of its own warnings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub warnings: Option<usize>,
 }
 
 impl Findings {
@@ -164,12 +167,20 @@ impl Findings {
     }
 
     pub(crate) fn of(summary: &Summary) -> Self {
+        Self::of_groups(summary, false)
+    }
+
+    /// In a list, each warning starts with the name of its species.
+    pub(crate) fn of_groups(summary: &Summary, is_list: bool) -> Self {
         let unsound = Vec::from_iter(
             summary.ranked_diagnostics.iter().filter(|one| one.is(Code::NOT_CONVERGED)),
         );
         let mut rows = Vec::from_iter(summary.verdicts.iter().map(Row::of));
         for (row, listing) in rows.iter_mut().zip(&summary.listing) {
             row.propose(listing);
+            let (all, own) =
+                (summary.warnings.iter().chain(&summary.data_warnings), format!("{}: ", row.group));
+            row.warnings = is_list.then(|| all.filter(|text| text.starts_with(&own)).count());
             row.converged = Some(
                 unsound.iter().all(|one| one.group.as_ref().is_some_and(|of| *of != row.group)),
             );

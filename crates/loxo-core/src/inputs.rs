@@ -119,7 +119,9 @@ impl Inputs {
         let spec = &variant.model().spec;
         request.data.whole_counts = spec.likelihood.is_discrete();
         let mut columns = spec.extra_columns();
-        columns.extend(request.is_assessment().then(ExtraColumn::subpopulation));
+        if request.is_assessment() {
+            columns.extend([ExtraColumn::species(), ExtraColumn::subpopulation()]);
+        }
         let sources = sources(&request, &tables);
         let rows = Uncleaned::read(sources, &request.data, &columns)?;
         let statements = statement_table(sources, &request)?;

@@ -1,7 +1,7 @@
 //! What a request comes to: one fit, the Guidelines' arithmetic, or a list of species.
 
 use loxo_data::DataError;
-use loxo_schema::{Diagnostic, Request};
+use loxo_schema::{Bounds, Diagnostic, Request};
 
 use crate::inputs::{self, Inputs};
 use crate::list::List;
@@ -33,7 +33,7 @@ impl Planned {
     fn read(mut request: Request) -> Result<Self, Error> {
         let variant = inputs::variant(&request)?;
         let tables = inputs::take_tables(&mut request)?;
-        let is_pattern = request.pattern.is_some();
+        let (is_pattern, is_assessment) = (request.pattern.is_some(), request.is_assessment());
         if is_pattern {
             pattern::check(&request)?;
             let sources = inputs::sources(&request, &tables);
@@ -42,16 +42,13 @@ impl Planned {
                 return Self::of_regions(request, regions, table);
             }
         }
-        let inputs = Inputs::read(request, tables, &variant).map_err(|error| match error {
-            Error::Data(DataError::File { file, problem }) if is_pattern && problem.starts_with("found no") => {
-                Error::Usage(format!("{file}: {problem}. For reductions by region, head them region, present and reduction"))
-            }
-            other => other,
-        })?;
+        let inputs = Inputs::read(request, tables, &variant)
+            .map_err(|error| with_hint(error, is_pattern, is_assessment))?;
         if let Some(species) = inputs.separate_species() {
             return Ok(Self::List(Box::new(List::of_counts(inputs, species)?)));
         }
-        let (request, prepared) = inputs.clean()?;
+        let (request, prepared) =
+            inputs.clean().map_err(|error| with_hint(error, is_pattern, is_assessment))?;
         Ok(match is_pattern {
             true => Self::Pattern(Box::new(Calculation::new(
                 request,
@@ -95,4 +92,22 @@ impl Planned {
             Self::List(list) => list.diagnostics(),
         }
     }
+}
+
+/// Adds to an error of the survey reader what only an assessment can offer.
+fn with_hint(error: Error, is_pattern: bool, is_assessment: bool) -> Error {
+    let is_range = |text: &str| Bounds::of_animals(text).is_ok_and(Bounds::is_range);
+    let hint = match &error {
+        Error::Data(DataError::File { problem, .. }) if is_assessment && problem.starts_with("found no") => {
+            match is_pattern {
+                true => Some(". For reductions by region, head the columns region, present and reduction"),
+                false => (problem.to_lowercase().contains("reduction") || problem.contains("present"))
+                    .then_some(". For reductions by region, give --pattern exponential or linear"),
+            }
+        }
+        Error::Data(DataError::Invalid(values)) if is_assessment => (values.iter().any(|one| is_range(&one.value)))
+            .then_some("\nFor a range, put the best estimate in the count, and its limits in columns lower and upper."),
+        _ => None,
+    };
+    hint.map(|hint| Error::Usage(format!("{error}{hint}"))).unwrap_or(error)
 }

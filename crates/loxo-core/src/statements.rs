@@ -5,7 +5,7 @@ use std::path::Path;
 
 use loxo_assess::Stated;
 use loxo_data::{
-    Column, Holds, NamedRow, NamedTable, Needs, Reading, Role, Site, Sources, name_key,
+    Column, ExtraColumn, Holds, NamedRow, NamedTable, Needs, Reading, Role, Site, Sources, name_key,
 };
 use loxo_schema::{
     Bounds, Code, Counted, Diagnostic, GenerationLength, Projection, Request, Subpopulations,
@@ -20,18 +20,14 @@ pub(crate) const fn optional(headings: &'static [&'static str], holds: Holds) ->
 
 /// Each is read as text, so that a bad cell fails its own species and no other.
 const COLUMNS: [Column; 17] = [
-    Column::new(
-        &["species", "taxon", "scientific name", "binomial", "name"],
-        Holds::Text,
-        Needs::EveryCell,
-    ),
+    Column::new(&ExtraColumn::SPECIES_HEADINGS, Holds::Text, Needs::EveryCell),
     optional(&["generation_length", "generation", "generation time", "gl"], Holds::Years),
     optional(&["first_breeding", "age at first breeding"], Holds::Years),
     optional(&["adult_survival"], Holds::Percent),
     optional(&["counts", "counted"], Holds::Text),
     optional(&["multiplier"], Holds::Size),
     optional(&["mature_share", "mature"], Holds::Percent),
-    optional(&["mature_individuals", "population size"], Holds::Size),
+    optional(&["mature_individuals"], Holds::Size),
     optional(&["subpopulations"], Holds::Text),
     optional(&["basis"], Holds::Text),
     optional(&["causes_ceased"], Holds::Text),
@@ -118,13 +114,21 @@ impl StatementTable {
         let (table, mut rows) = (&self.0, self.rows_of(species));
         let Some(row) = rows.next() else { return Ok(()) };
         let again = format!("is in row {} too; keep one of them", row.number);
-        let faults = rows.map(|twin| table.fault(twin, "species", &again)).collect();
+        let mut faults: Vec<_> = rows.map(|twin| table.fault(twin, "species", &again)).collect();
+        let id = row.plain("taxon_id");
+        let is_twin =
+            |other: &&NamedRow| other.number != row.number && other.plain("taxon_id") == id;
+        let twin = table.rows.iter().find(is_twin).filter(|_| !id.is_empty());
+        let shared =
+            |twin: &NamedRow| format!("is in row {} too; give each species its own", twin.number);
+        faults.extend(twin.map(|twin| table.fault(row, "taxon_id", &shared(twin))));
         let mut cells = Cells { table, row, faults };
 
         let age = cells.get("first_breeding", Bounds::of_number);
         let survival = cells.get("adult_survival", Bounds::of_share);
         let length = cells.get("generation_length", |text| {
-            let [shortest, longest] = Bounds::of_number(text)?.limits();
+            let form = "give years, such as 9.9, or a range, written 8 to 12 lest a spreadsheet make it a date";
+            let [shortest, longest] = Bounds::of_number(text).or(Err(form))?.limits();
             GenerationLength::new(shortest, longest)
         });
         let derived = || {
@@ -342,9 +346,9 @@ pub(crate) fn of_sites(request: &Request, sites: &[(usize, &Site)]) -> Result<St
     let mut parts = BTreeMap::<_, Vec<usize>>::new();
     for &(place, site) in sites {
         let part = match request.statements.subpopulations {
-            Some(Subpopulations::Sites) => Some((place, "")),
-            Some(_) => Some((0, "")),
-            None => site.subpopulation.as_deref().map(|name| (0, name)),
+            Some(Subpopulations::Sites) => Some((place, String::new())),
+            Some(_) => Some((0, String::new())),
+            None => site.subpopulation.as_deref().map(|name| (0, name_key(name))),
         };
         parts.entry(part).or_default().push(place);
     }

@@ -61,6 +61,23 @@ impl ExtraColumn {
         }
     }
 
+    /// The headings under which people name species, with the preferred ones first.
+    pub const SPECIES_HEADINGS: [&str; 7] = [
+        "species",
+        "scientific name",
+        "binomial",
+        "taxon",
+        "latin name",
+        "species name",
+        "common name",
+    ];
+
+    /// Lets any of those headings give the species. An assessment must not pool two by mistake.
+    pub fn species() -> Self {
+        let role = Role::Species;
+        Self { role: Some(role), is_optional: true, ..Self::factor(role.name()) }
+    }
+
     /// The subpopulation of each site, if the table gives it.
     pub fn subpopulation() -> Self {
         let role = Role::Subpopulation;

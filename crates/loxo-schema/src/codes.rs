@@ -187,8 +187,11 @@ codes! {
     SCALED_COUNTS, "listing.scaled-counts", High,
         "The size of the population is from counts with decimals, which may be in thousands.",
         "State their scale with --multiplier.";
+    SAMPLED_SUBPOPULATIONS, "listing.sampled-subpopulations", High,
+        "C2a takes the shares of the subpopulations from sites that hold little of the population.",
+        "Leave the subpopulations out unless the sites are a fair sample of them all.";
     SIZE_CONFLICT, "listing.size-conflict", High,
-        "The sites alone hold more mature individuals than were stated for the whole population.",
+        "The sites alone hold more animals than the stated size of the population allows.",
         "Check --mature-individuals and --counts.";
     DECLINE_IN_DOUBT, "listing.decline-in-doubt", High,
         "The category rests on a continuing decline that the counts leave in doubt.",
@@ -200,8 +203,11 @@ codes! {
         "The estimates have no limits, so the result shows none of their error.",
         "Give each estimate's lower and upper limits, or its standard error.";
     PATTERN_DECIDES, "pattern.decides", High,
-        "Another pattern, or a regression, gives another category.",
+        "Another pattern, a regression, or another view of the unseen years gives another category.",
         "Justify the pattern from the threats, and quote both.";
+    PATTERN_RUNAWAY, "pattern.runaway", High,
+        "A site is carried far beyond any of its estimates.",
+        "Add an earlier estimate, or give --before-data unchanged.";
     PATTERN_MANY, "pattern.many-estimates", High,
         "There are enough counts for a model, which tells a trend from their noise.",
         "Leave out --pattern.";

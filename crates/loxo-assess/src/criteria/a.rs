@@ -27,7 +27,7 @@ pub(super) fn assess(evidence: &Evidence, criterion: Criterion) -> Result<Assess
         let category = |&decline: &f64| {
             highest([cr, en, vu, vu - NEARLY].map(|threshold| reaches(decline, threshold)))
         };
-        let years = window.period.window_from.map(|opens| [opens, window.period.to]);
+        let years = window.period.window_from.map(|_| [window.period.from, window.period.to]);
         Judged {
             categories: declines.iter().map(category).collect(),
             figures: vec![evidence.figure(Measure::Reduction, years, &declines)],

@@ -46,6 +46,16 @@ pub(super) fn assess(evidence: &Evidence) -> Result<Assessed, String> {
     };
     let (mut judged, projected) = (judge(false), judge(true));
     if evidence.is_projected() {
+        // Where the projection mostly decides, the figures are its own.
+        let is_higher = judged
+            .categories
+            .iter()
+            .zip(&projected.categories)
+            .filter(|(past, ahead)| ahead > past);
+        if 2 * is_higher.count() > mature.len() {
+            (judged.figures, judged.assumption) =
+                (projected.figures.clone(), projected.assumption.clone());
+        }
         let both = judged.categories.iter_mut().zip(&projected.categories);
         both.for_each(|(past, ahead)| *past = (*past).max(*ahead));
     }

@@ -29,7 +29,7 @@ pub(super) fn assess(evidence: &Evidence) -> Result<Assessed, String> {
 
     let part = |conditions: &dyn Fn(usize) -> [bool; 4]| -> Vec<RedListCategory> {
         let category = |(draw, &mature): (usize, &f64)| {
-            let is_declining = evidence.is_declining(draw) == Some(true);
+            let is_declining = evidence.is_or_will_be_declining(draw) == Some(true);
             small_and(mature, conditions(draw).map(|holds| holds && is_declining))
         };
         mature.iter().enumerate().map(category).collect()
@@ -47,5 +47,9 @@ pub(super) fn assess(evidence: &Evidence) -> Result<Assessed, String> {
     }
     let highest = |draw: usize| parts.iter().map(|(_, categories)| categories[draw]).max();
     let categories = (0..mature.len()).filter_map(highest).collect();
-    Ok(Assessed { parts, ..Judged { categories, figures, assumption: None }.into() })
+    let is_assumed =
+        |draw: &usize| evidence.is_or_will_be_declining(*draw) != evidence.is_declining(*draw);
+    let is_assumed = 2 * (0..mature.len()).filter(is_assumed).count() > mature.len();
+    let assumption = is_assumed.then(|| evidence.numbers.assumption.clone());
+    Ok(Assessed { parts, ..Judged { categories, figures, assumption }.into() })
 }

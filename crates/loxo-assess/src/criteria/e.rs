@@ -91,6 +91,7 @@ mod tests {
             mature: Some(vec![1000.0]),
             largest_share: None,
             is_falling: None,
+            will_fall: None,
             walk: Some(Walk { rate: &[0.0], variance: &variance }),
             has_best_draw: false,
             spans_window: false,

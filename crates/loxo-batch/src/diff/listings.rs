@@ -120,7 +120,8 @@ fn of_criteria(criteria: &[Vec<CriterionResult>; 2], listings: [&Listing; 2]) ->
     let has_moved = |(old, new): &(&CriterionResult, &CriterionResult)| {
         let is_behind = listings.iter().any(|listing| listing.met.contains(&new.criterion));
         let is_doubt = listings.iter().any(|listing| listing.category == Some(RedListCategory::DD));
-        is_behind && (part(old) != part(new) || is_doubt)
+        let is_behind_one = listings.iter().any(|listing| !listing.met.contains(&new.criterion));
+        is_behind && (part(old) != part(new) || is_doubt || is_behind_one)
     };
     let phrase = |(old, new): (&CriterionResult, &CriterionResult)| {
         format!(

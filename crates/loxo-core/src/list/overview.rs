@@ -26,6 +26,7 @@ fn row((folder, summary): &(PathBuf, Summary)) -> Option<SpeciesRow> {
         name: listed.listing.group.clone(),
         link: Some(format!("{}/report.html", loxo_run::listing::key(folder))),
         proposal: headline(listed),
+        year: Some(listed.listing.assessment_year),
         rank: ORDER.iter().position(|category| Some(*category) == listed.listing.category),
         doubt: listed.listing.doubt().filter(|_| !headline(listed).chances.is_empty()),
         decline: decline.median,
@@ -103,6 +104,7 @@ pub(super) fn text(page: &SpeciesList, reused: Option<usize>) -> String {
         "Plausible",
         "Doubt",
         "Change",
+        "Year",
         "Not assessed",
         "Warnings",
     ]);
@@ -120,6 +122,7 @@ pub(super) fn text(page: &SpeciesList, reused: Option<usize>) -> String {
             &of.plausible,
             &doubt,
             &row.change,
+            &row.year.map(|year| year.to_string()).unwrap_or_default(),
             &of.not_assessed,
             &row.warnings.to_string(),
         ]);

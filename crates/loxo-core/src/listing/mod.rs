@@ -50,6 +50,16 @@ impl<'a> Listed<'a> {
         self.figure(RedListCriterion::D, Measure::MatureIndividuals)
     }
 
+    /// What is assumed of the future, if a criterion C of the listing is met by that alone.
+    fn assumed_decline(self) -> Option<&'a str> {
+        let met = [RedListCriterion::C1, RedListCriterion::C2]
+            .into_iter()
+            .filter(|of| self.listing.met.contains(of));
+        let assumptions: Option<Vec<&str>> =
+            met.map(|of| self.assessed(of)?.case.assumption.as_deref()).collect();
+        assumptions?.first().copied().filter(|_| self.is_declining() != Some(true))
+    }
+
     /// As it was stated, or else as most draws have it.
     fn is_declining(self) -> Option<bool> {
         let shown = self.listing.continuing_decline.map(|share| share >= 0.5);

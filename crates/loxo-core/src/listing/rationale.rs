@@ -6,7 +6,7 @@ use loxo_schema::RedListCriterion::{A1, A2, A3, A4, C1, C2, D, E};
 use loxo_schema::{Case, Counted, CriterionResult, Figure, Measure, RedListCriterion};
 
 use super::Listed;
-use super::words::{and, capitalised, change, deciding, likely, value};
+use super::words::{and, basis_in_words, capitalised, change, deciding, likely, unassessed, value};
 
 /// Such as `meets the threshold for Endangered under A2`.
 fn outcome(one: &CriterionResult) -> String {
@@ -25,20 +25,18 @@ impl Listed<'_> {
         let (listing, stated) = (self.listing, &self.listing.statements);
         let past = if stated.causes_ceased { A1 } else { A2 };
         let ceased = "The causes of the reduction are understood, are reversible and have ceased.";
-        let not_assessed = match listing.not_assessed.len() {
-            1 => format!("Criterion {} was not assessed.", and(&listing.not_assessed)),
-            _ => format!("Criteria {} were not assessed.", and(&listing.not_assessed)),
-        };
+        let not_assessed = format!("Criteria {} were not assessed.", and(unassessed(listing)));
         let rest = [
             listing
                 .generation_length
                 .map(|length| format!("The generation length is taken as {length} years.")),
             self.reduction(past),
             stated.causes_ceased.then(|| ceased.to_owned()),
-            self.reduction(A3),
-            self.reduction(A4).filter(|_| !stated.causes_ceased).map(|text| {
-                text.replacen("there will be", "the worst window of past and future has", 1)
-            }),
+            self.basis(),
+            self.reduction(A3).filter(|_| self.is_worth_saying(A3)),
+            self.reduction(A4).filter(|_| !stated.causes_ceased && self.is_worth_saying(A4)).map(
+                |text| text.replacen("there will be", "the worst window of past and future has", 1),
+            ),
             self.size(),
             self.continuing_decline(),
             self.small_population(C1),
@@ -105,6 +103,20 @@ impl Listed<'_> {
         Some(format!("{start} {}, which {}.", self.over(figure), outcome(one)))
     }
 
+    /// A future that was not adopted matters only if it would raise the category.
+    fn is_worth_saying(self, criterion: RedListCriterion) -> bool {
+        self.assessed(criterion)
+            .is_some_and(|one| one.in_listing || one.case.category > self.listing.median_category)
+    }
+
+    fn basis(self) -> Option<String> {
+        let is_under_a = self.listing.code.as_ref()?.starts_with('A');
+        let letters = self.listing.statements.basis.unwrap_or_default();
+        is_under_a.then(|| {
+            format!("The reduction is based on {}.", and(letters.each().map(basis_in_words)))
+        })
+    }
+
     fn size(self) -> Option<String> {
         let (listing, number) = (self.listing, value(self.listing, self.mature_individuals()?));
         let whole = "and the surveyed sites are taken to hold them all";
@@ -126,6 +138,11 @@ impl Listed<'_> {
 
     fn continuing_decline(self) -> Option<String> {
         self.assessed(C1).or(self.assessed(C2))?;
+        if let Some(assumption) = self.assumed_decline() {
+            return Some(format!(
+                "The counts do not show a continuing decline, but one is projected {assumption}."
+            ));
+        }
         let is_or_not = |is: bool| if is { "a" } else { "no" };
         Some(match (self.listing.statements.continuing_decline, self.listing.continuing_decline) {
             (Some(is), _) => {

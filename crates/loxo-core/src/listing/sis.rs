@@ -6,27 +6,15 @@ use std::path::Path;
 use loxo_data::{Cell, CsvWriter};
 use loxo_run::files;
 use loxo_schema::RedListCriterion::{A1, A2, A3, A4, C1, C2, E};
-use loxo_schema::{Figure, Interval, Measure, RedListCriterion, Summary, Verdict};
+use loxo_schema::{Criterion, Figure, Interval, Measure, RedListCriterion, Summary, Verdict};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::Listed;
-use super::words::percent_number;
+use super::words::{basis_in_words, percent_number};
 use crate::{Error, calendar};
 
 pub(super) const FILE: &str = "sis-connect.zip";
-
-/// The letters of criterion A, in the words of the criteria.
-const BASES: [(char, &str); 5] = [
-    ('a', "a) direct observation"),
-    ('b', "b) an index of abundance appropriate for the taxon"),
-    ('c', "c) a decline in area of occupancy, extent of occurrence and/or quality of habitat"),
-    ('d', "d) actual or potential levels of exploitation"),
-    (
-        'e',
-        "e) the effects of introduced taxa, hybridization, pathogens, pollutants, competitors or parasites",
-    ),
-];
 
 /// One taxon's row of one file. Every taxon has the same fields, in the same order.
 #[derive(Default)]
@@ -74,13 +62,15 @@ fn reduction(fields: &mut Fields, listed: Listed, criterion: RedListCriterion, w
     );
     fields.set(name(".justification"), figure.and(listed.reduction(criterion)));
     if criterion == A4 {
-        let years = figure.and_then(|figure| figure.years);
-        fields.set(name(".numYears"), years.map(|[from, to]| (to - from).round()));
+        let length = figure.and(listed.listing.generation_length);
+        fields.set(name(".numYears"), length.map(|of| Criterion::A4.window(of.of_draw(0)).round()));
     }
     let letters = stated.basis.unwrap_or_default();
     let letters = if criterion == A3 { letters.for_the_future() } else { letters };
-    let bases = BASES.iter().filter(|(letter, _)| letters.each().any(|given| given == *letter));
-    let bases = Vec::from_iter(bases.map(|(_, words)| *words)).join("|");
+    let bases = Vec::from_iter(
+        letters.each().map(|letter| format!("{letter}) {}", basis_in_words(letter))),
+    )
+    .join("|");
     fields.set(name("Basis.value"), figure.map(|_| bases));
     for cause in ["Reversible", "Understood", "Ceased"].iter().filter(|_| criterion != A3) {
         // That the three do not all hold says nothing of any one.
@@ -113,7 +103,11 @@ fn all_fields(listed: Listed, _verdict: &Verdict) -> Fields {
         _ => yes_or_no(share > 0.5),
     });
     let declining = stated.continuing_decline.map(yes_or_no).or(shown);
-    let qualifier = if stated.continuing_decline.is_some() { "Inferred" } else { "Estimated" };
+    let qualifier = match (stated.continuing_decline, listed.assumed_decline()) {
+        (Some(_), _) => "Inferred",
+        (_, Some(_)) => "Projected",
+        _ => "Estimated",
+    };
     fields.set("PopulationContinuingDecline.isDeclining", declining);
     fields.set(
         "PopulationContinuingDecline.qualifier",
@@ -123,7 +117,8 @@ fn all_fields(listed: Listed, _verdict: &Verdict) -> Fields {
         let fall = |ahead: bool| {
             let one = listed.assessed(C1)?;
             let case = if ahead { listing.projection.and(one.beside.as_ref())? } else { &one.case };
-            let figure: &Figure = case.of(Measure::Reduction).nth(at)?;
+            let (figure, ahead): (&Figure, _) =
+                (case.of(Measure::Reduction).nth(at)?, case.assumption.is_some());
             (figure.value.median > Some(0.0) && declining != Some("No"))
                 .then_some((figure.value, ahead))
         };
@@ -165,7 +160,7 @@ fn trend(listed: Listed, verdict: &Verdict) -> &'static str {
     };
     let is_listed_as_falling = listed.listing.met.iter().any(|met| [C1, C2].contains(met));
     match (listed.listing.statements.continuing_decline, verdict.recent_change.map(|of| of.class)) {
-        _ if is_listed_as_falling => "Decreasing",
+        _ if is_listed_as_falling && listed.assumed_decline().is_none() => "Decreasing",
         (Some(true), _) | (None, Some(ModerateDecline | SteepDecline)) => "Decreasing",
         (None, _) if listed.listing.continuing_decline > Some(0.9) => "Decreasing",
         (_, Some(ModerateIncrease | StrongIncrease)) => "Increasing",

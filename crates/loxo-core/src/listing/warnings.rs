@@ -3,7 +3,7 @@
 use loxo_data::Site;
 use loxo_report::format::probability;
 use loxo_schema::RedListCriterion::{C1, C2, D, E};
-use loxo_schema::{Code, Counted, Diagnostic};
+use loxo_schema::{Code, Counted, Diagnostic, Subpopulations};
 
 use super::Listed;
 use super::words::animals;
@@ -15,6 +15,9 @@ const SURE: f64 = 0.9;
 
 /// A fitted total this many times a stated one is more than its error can explain.
 const APART: f64 = 1.25;
+
+/// Of animals of any age, fewer than this are seldom mature.
+const LEAST_MATURE_SHARE: f64 = 0.1;
 
 impl Listed<'_> {
     /// `total` is the median number of animals at the sites, unless they are indices. `place` names
@@ -68,19 +71,38 @@ impl Listed<'_> {
                 animals(mature)
             )).weighing(4.0)
         });
-        let each = match listing.counts {
-            Some(Counted::Pairs) => 2.0,
-            Some(Counted::Mature) => 1.0,
-            _ => 0.0,
+        // The fewest mature individuals that one of those counted can stand for, and the most.
+        let [fewest, most] = match listing.counts {
+            Some(Counted::Pairs) => [2.0; 2],
+            Some(Counted::Mature) => [1.0; 2],
+            _ => [LEAST_MATURE_SHARE, 1.0],
         };
-        let sizes = total.map(|total| each * total).zip(stated.mature_individuals);
-        let conflict = sizes.filter(|(counted, whole)| *counted > APART * whole.limits()[1]).map(|(counted, whole)| {
-            Code::SIZE_CONFLICT.says(format!(
-                "The sites{place} hold about {} mature individuals, but the whole population was stated as {whole}, and that was used.",
-                animals(counted)
+        let sizes = total.zip(stated.mature_individuals);
+        let conflict = sizes
+            .filter(|(total, whole)| fewest * total > APART * whole.limits()[1])
+            .map(|(total, whole)| {
+                Code::SIZE_CONFLICT.says(format!(
+                "The sites{place} have a total of about {}, but the whole population was stated as \
+                 {whole} mature individuals, and that was used.",
+                animals(total)
+            )).weighing(4.0)
+            });
+        let is_by_shares =
+            listing.met.contains(&C2) && stated.subpopulations != Some(Subpopulations::One);
+        let is_by_shares =
+            is_by_shares && listing.code.as_ref().is_some_and(|code| code.contains("a(i"));
+        let is_sample = stated
+            .mature_individuals
+            .is_some_and(|whole| total.is_none_or(|total| APART * most * total < whole.at(0.5)));
+        let sample = (is_by_shares && is_sample).then(|| {
+            Code::SAMPLED_SUBPOPULATIONS.says(format!(
+                "C2a{place} takes the whole population to be in the subpopulations of the surveyed \
+                 sites, in the same shares, though those sites hold only part of it."
             )).weighing(1.0)
         });
-        let is_open = stated.continuing_decline.is_none() && rests_on(&[C1, C2]);
+        let is_open = stated.continuing_decline.is_none()
+            && self.assumed_decline().is_none()
+            && rests_on(&[C1, C2]);
         let decline =
             listing.continuing_decline.filter(|share| is_open && *share < SURE).map(|share| {
                 Code::DECLINE_IN_DOUBT.says(format!(
@@ -96,7 +118,7 @@ impl Listed<'_> {
                  no density dependence and no chance in births and deaths."
             ))
         });
-        let all = [unit, small, conflict, whole, decline, risk].into_iter().flatten();
+        let all = [unit, small, conflict, sample, whole, decline, risk].into_iter().flatten();
         all.map(|warning| warning.in_group(&listing.group)).collect()
     }
 }

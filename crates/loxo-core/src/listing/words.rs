@@ -2,7 +2,7 @@
 
 use loxo_report::format::{decimals, period, probability, signed_change, significant, thousands};
 use loxo_schema::RedListCategory::{DD, LC, NT};
-use loxo_schema::RedListCriterion::{A1, A3, A4, C1};
+use loxo_schema::RedListCriterion::{A1, A3, A4, C1, D};
 use loxo_schema::{Case, Chances, CriterionResult, Figure, Interval, Listing, Measure};
 
 use super::Listed;
@@ -41,9 +41,30 @@ pub(super) fn and(items: impl IntoIterator<Item = impl ToString>) -> String {
     }
 }
 
-/// Such as `B, C1, E`.
+/// One of criterion A's letters, in the words of the criteria.
+pub(super) fn basis_in_words(letter: char) -> &'static str {
+    match letter {
+        'a' => "direct observation",
+        'b' => "an index of abundance appropriate for the taxon",
+        'c' => "a decline in area of occupancy, extent of occurrence and/or quality of habitat",
+        'd' => "actual or potential levels of exploitation",
+        _ => {
+            "the effects of introduced taxa, hybridization, pathogens, pollutants, competitors or parasites"
+        }
+    }
+}
+
+/// The criteria that were not assessed, in order. Where D was, its part about range was not.
+pub(super) fn unassessed(listing: &Listing) -> Vec<String> {
+    let mut names = Vec::from_iter(listing.not_assessed.iter().map(ToString::to_string));
+    names.extend((!listing.not_assessed.contains(&D)).then(|| "D2".to_owned()));
+    names.sort();
+    names
+}
+
+/// Such as `B, C2, D2, E`.
 pub fn not_assessed(listing: &Listing) -> String {
-    Vec::from_iter(listing.not_assessed.iter().map(ToString::to_string)).join(", ")
+    unassessed(listing).join(", ")
 }
 
 /// Such as `VU to CR`.

@@ -3,6 +3,7 @@
 mod page;
 mod regions;
 mod result;
+mod warnings;
 
 use loxo_assess::{Arithmetic, BeforeData, Criterion, Known, Question, Stated, Worked};
 use loxo_data::{Input, Prepared, Site};
@@ -149,6 +150,11 @@ impl Estimates {
                 ));
             }
             None => {
+                if let Some((asked, own)) = request.data.to.zip(self.year).filter(|(a, b)| a != b) {
+                    return Err(Error::Usage(format!(
+                        "the regions' present sizes are for {own}, and not {asked}; leave out --to, or give them as estimates by year"
+                    )));
+                }
                 let year = request.data.to.or(self.year).unwrap_or_else(|| calendar::today().0);
                 if !(1000..=3000).contains(&year) {
                     return Err(Error::Usage(format!(
@@ -195,9 +201,31 @@ impl Calculation {
         worked.proposal.listing.pattern = Some(pattern);
         let others =
             [(format!("the {other} pattern"), arithmetic.work(other, &stated))].into_iter();
+        let is_open = question.before_data == BeforeData::Extrapolate && estimates.span().is_some();
+        let variant = |change: &dyn Fn(&mut Question)| {
+            let mut question = question;
+            change(&mut question);
+            let arithmetic =
+                || Arithmetic::new(&estimates.known, question, &stated, request.sampling.seed);
+            question.check().is_ok().then(|| arithmetic().work(pattern, &stated))
+        };
+        let unchanged =
+            is_open.then(|| variant(&|question| question.before_data = BeforeData::Unchanged));
+        let unchanged =
+            unchanged.flatten().map(|worked| ("no change before the estimates".to_owned(), worked));
+        let earlier =
+            estimates.span().map(|(_, last)| last).filter(|last| *last < question.year).and_then(
+                |last| {
+                    Some((
+                        format!("an assessment in {last}"),
+                        variant(&|question| question.year = last)?,
+                    ))
+                },
+            );
+        let regressed = regressed.map(|line| ("a regression".to_owned(), line));
         let mut calculation = Self {
             title: title::of(&request, sites.iter().map(|site| site.species.as_deref())),
-            others: others.chain(regressed.map(|line| ("a regression".to_owned(), line))).collect(),
+            others: others.chain(regressed).chain(unchanged).chain(earlier).collect(),
             has_ranges: arithmetic.has_ranges(),
             request,
             pattern,

@@ -67,7 +67,9 @@ impl Calculation {
             Series::new("", Mark::Band, 0, band),
             Series::new(&format!("The {} pattern", self.pattern), Mark::Line, 0, line(totals, 1)),
         ];
-        let others = (1..).zip(&self.others);
+        // The other readings would only repeat parts of these curves.
+        let others =
+            (1..).zip(&self.others).filter(|(_, (_, other))| other.period == self.worked.period);
         series.extend(others.map(|(colour, (name, other))| {
             Series::new(&capitalised(name), Mark::Dashed, colour, line(&other.totals, 1))
         }));

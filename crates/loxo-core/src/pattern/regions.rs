@@ -4,18 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use loxo_assess::Known;
 use loxo_data::{
-    Cell, Column, CsvWriter, Holds, NamedRow, NamedTable, Outcome, Reading, Role, Site, Sources,
-    name_key,
+    Cell, Column, CsvWriter, DataError, ExtraColumn, Holds, NamedRow, NamedTable, Outcome, Reading,
+    Role, Site, Sources, name_key,
 };
 use loxo_schema::{Bounds, Code, Diagnostic, Input, Request, filled};
 
-use super::Estimates;
+use super::{Estimates, MOST_ESTIMATES};
 use crate::Error;
-use crate::statements::{optional, size};
+use crate::statements::{optional, size, some_of};
 
 const COLUMNS: [Column; 7] = [
     optional(&["site", "region", "subpopulation", "country", "name"], Holds::Text),
-    optional(&["species"], Holds::Text),
+    optional(&ExtraColumn::SPECIES_HEADINGS, Holds::Text),
     optional(&["subpopulation"], Holds::Text),
     optional(&["year"], Holds::Year),
     optional(&["past", "past size", "past population"], Holds::Size),
@@ -99,7 +99,8 @@ impl Regions {
         // A spreadsheet stores 50% as 0.5.
         let may_be_fractions =
             bare.iter().all(|n| *n <= 1.0) && bare.iter().any(|n| *n != 0.0 && n.abs() <= 1.0);
-        if may_be_fractions && bare.iter().any(|number| *number < -1.0) {
+        let has_percents = table.rows.iter().any(|row| row.text("reduction").contains('%'));
+        if may_be_fractions && (has_percents || bare.iter().any(|number| *number < -1.0)) {
             return Err(Error::Usage(format!(
                 "{file}: the reductions may be fractions or percentages; write each as text with its percent sign, such as '50%"
             )));
@@ -117,7 +118,29 @@ impl Regions {
             Code::AS_READ
                 .says(format!("{file}: took the reductions as fractions, so that 0.5 is 50%"))
         });
-        self.table.diagnostics.iter().cloned().chain(fractions).collect()
+        let furniture = self.table.furniture.iter();
+        let furniture = furniture.map(|(row, what)| {
+            Code::AS_CLEANED.says(format!("{file}: left out row {row}, which is {what}"))
+        });
+        let unread = (!self.table.unread.is_empty()).then(|| {
+            let headings = some_of(self.table.unread.iter().map(String::as_str));
+            Code::DOUBTFUL_COLUMN.says(format!(
+                "{file}: nothing was taken from {headings}; head a column of species as such, and write a range within its cell"
+            ))
+        });
+        let stated = self
+            .table
+            .rows
+            .iter()
+            .filter_map(|row| Bounds::of_number(&row.plain("reduction")).ok());
+        let are_rises = stated.map(|of| of.limits()[1] < 0.0).min() == Some(true);
+        let rises = are_rises.then(|| {
+            Code::DOUBTFUL_UNIT.says(format!(
+                "{file}: every reduction is negative, and so was taken as an increase; write a decline with no minus sign"
+            ))
+        });
+        let found = fractions.into_iter().chain(furniture).chain(unread).chain(rises);
+        self.table.diagnostics.iter().cloned().chain(found).collect()
     }
 
     /// Its species, each under its first spelling.
@@ -181,11 +204,27 @@ impl Regions {
     /// The regions of one species of a list, or else all of them.
     pub fn estimates(&self, species: Option<&str>) -> Result<Estimates, Error> {
         let (table, mut faults, mut names) = (&self.table, Vec::new(), BTreeSet::new());
+        if self.rows_of(species).count() > MOST_ESTIMATES / 2 {
+            let limit = format!("{} regions of a species", MOST_ESTIMATES / 2);
+            return Err(DataError::TooLarge { file: table.input.name.clone(), limit }.into());
+        }
         let (mut sites, mut known, mut year) = (Vec::new(), Vec::new(), None);
         for row in self.rows_of(species) {
             let text = |column| Some(row.text(column).to_owned()).filter(|text| !text.is_empty());
             let name = text("site").unwrap_or_else(|| format!("row {}", row.number));
-            if !names.insert(name_key(&name)) {
+            if table.has("site") && text("site").is_none() && self.rows_of(species).count() > 1 {
+                faults.push(table.fault(
+                    row,
+                    "site",
+                    "is empty; name the region, or remove the row if it is a total",
+                ));
+            } else if self.is_sum(row, species) {
+                faults.push(table.fault(
+                    row,
+                    "site",
+                    "has the sum of the other regions; remove the row, or call it Total",
+                ));
+            } else if !names.insert(name_key(&name)) {
                 faults.push(table.fault(
                     row,
                     "site",
@@ -216,6 +255,16 @@ impl Regions {
         })
     }
 
+    /// Whether a row's two sizes are the totals of two or more other rows. One could be by chance.
+    fn is_sum(&self, row: &NamedRow, species: Option<&str>) -> bool {
+        let others = || self.rows_of(species).filter(|other| other.number != row.number);
+        let is_total = |column: &str| {
+            let total: Option<f64> = others().map(|other| other.value(column)).sum();
+            total.zip(row.value(column)).is_some_and(|(total, own)| (total - own).abs() < 0.5)
+        };
+        others().count() > 1 && is_total("past") && is_total("present")
+    }
+
     fn known(&self, row: &NamedRow) -> Result<Known, String> {
         let fault = |column, problem: &str| self.table.fault(row, column, problem);
         let cell = |column, read: &dyn Fn(&str) -> Result<Bounds, String>| {
@@ -227,7 +276,8 @@ impl Regions {
         };
         let reduction = cell("reduction", &|text| {
             let whole = if text.contains('%') { 100.0 } else { self.whole };
-            match Bounds::of_number(text)?.limits().map(|number| number / whole) {
+            let form = "give a reduction such as 50%, or a range such as 50 to 80%";
+            match Bounds::of_number(text).or(Err(form))?.limits().map(|number| number / whole) {
                 [low, high] if high <= 1.0 && low > -1e6 => Bounds::new(low, high),
                 _ => Err("a reduction is at most 100%, and negative for an increase".into()),
             }

@@ -9,8 +9,8 @@ use loxo_report::printable;
 use loxo_run::VERSION;
 use loxo_run::files::{write, write_json};
 use loxo_schema::{
-    Change, Code, Convergence, DataSize, DataSupport, Diagnostic, Estimate, Interval, Pattern,
-    Point, Record, Severity, Summary, Verdict, filled, messages, ranked,
+    Change, Convergence, DataSize, DataSupport, Estimate, Interval, Pattern, Point, Record,
+    Severity, Summary, Verdict, filled, messages, ranked,
 };
 
 use super::Calculation;
@@ -53,11 +53,12 @@ impl Calculation {
             .estimates
             .span()
             .map(|(first, last)| format!(" over {}", period(first.into(), last.into())));
-        let evidence = [format!(
+        let mut evidence = vec![format!(
             "The assessment rests on {}{}, and takes numbers to change by the same {each_year} each year.",
             self.source(),
             when.unwrap_or_default()
         )];
+        evidence.extend(self.unseen_years().map(|(_, text)| text));
         let group = self.group().to_owned();
         listing::complete(&mut self.worked.proposal, [&group, &self.title], &evidence);
     }
@@ -73,32 +74,6 @@ impl Calculation {
             let text = format!("{name} gives {changed}{category}");
             ((changed, of.median_category) != own).then_some((text, other))
         })
-    }
-
-    pub(super) fn coded_warnings(&self) -> Vec<Diagnostic> {
-        let listing = self.listed().listing;
-        let exact = (!self.has_ranges).then(|| {
-            Code::PATTERN_EXACT.says(match self.estimates.span() {
-                Some(_) => "The estimates were taken as exact, as they have no columns lower and upper, or se.",
-                None => "The sizes and reductions were taken as exact, as none is a range such as 30-50%.",
-            })
-        });
-        let differing = self
-            .comparisons()
-            .filter(|(_, other)| other.proposal.listing.median_category != listing.median_category);
-        let decides = differing.map(|(text, _)| {
-            Code::PATTERN_DECIDES
-                .says(format!("The category depends on the pattern: {text}."))
-                .weighing(1.0)
-        });
-        let now = self.worked.totals.iter().find(|(year, _)| *year == self.question.year);
-        let is_index = self.request.counts == Some(loxo_schema::Counted::Index);
-        let total = now.and_then(|(_, total)| total.median).filter(|_| !is_index);
-        let of_estimates = self.diagnostics().iter().filter(|one| one.code.starts_with("pattern."));
-        let own = exact.into_iter().chain(decides).chain(of_estimates.cloned());
-        own.map(|one| one.in_group(self.group()))
-            .chain(self.listed().warnings(total, self.estimates.sites.iter(), ""))
-            .collect()
     }
 
     fn verdict(&self) -> Verdict {

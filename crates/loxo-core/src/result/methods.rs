@@ -99,6 +99,13 @@ impl Fitted {
                     .into(),
             );
         }
+        if self.listed(0).is_some() {
+            sentences.push(
+                "Each criterion was applied to every draw, which took the highest category of those in \
+                 the listing; the proposal is that of the median draw."
+                    .into(),
+            );
+        }
         sentences.join(" ")
     }
 

@@ -2,19 +2,45 @@
 
 use loxo_assess::{Estimate, Proposal};
 use loxo_report::format::{counted, period};
-use loxo_schema::Diagnostic;
+use loxo_schema::{Code, Diagnostic, Listing};
 
 use super::Fitted;
 use super::brief::surveyed;
 use super::phrases::window_in_words;
+use crate::listing::words::in_short;
 use crate::listing::{self, Listed};
 
+/// The listing in the year of the last survey, if its category is another.
+fn changed_since_surveys(proposal: &Proposal) -> Option<&Listing> {
+    proposal.at_last_survey.as_ref().filter(|earlier| earlier.category != proposal.listing.category)
+}
+
 impl Fitted {
+    /// For an assessment, this takes the place of the warning on one criterion.
+    pub(super) fn projection_decides_listing(
+        &self,
+        group: usize,
+        place: &str,
+    ) -> Option<Diagnostic> {
+        let proposal = self.proposals.get(group)?;
+        let (now, then) = (&proposal.listing, changed_since_surveys(proposal)?);
+        let text = format!(
+            "The years after the last survey change the listing{place}: it is {} in {}, and {} in {}. No \
+             count supports the later years.",
+            in_short(then),
+            then.assessment_year,
+            in_short(now),
+            now.assessment_year
+        );
+        Some(Code::PROJECTION_DECIDES.says(text).weighing(2.0))
+    }
+
     /// That of the next group.
     pub(super) fn add_proposal(&mut self, mut proposal: Proposal) {
         let (group, groups) = (self.proposals.len(), &self.design().groups);
         let taxon = if groups.len() == 1 { self.title() } else { groups[group].clone() };
-        listing::complete(&mut proposal, [&groups[group], &taxon], &self.evidence(group));
+        let evidence = self.evidence(group, &proposal);
+        listing::complete(&mut proposal, [&groups[group], &taxon], &evidence);
         let chains = self.sampled.draws.n_chains();
         let mature = proposal.mature_individuals.take();
         let mature = mature.map(|draws| Estimate::of_mature_individuals(group, &draws, chains));
@@ -27,7 +53,7 @@ impl Fitted {
         self.proposals.get(group).map(Listed::from)
     }
 
-    fn evidence(&self, group: usize) -> Vec<String> {
+    fn evidence(&self, group: usize, proposal: &Proposal) -> Vec<String> {
         let (design, verdict) = (self.design(), &self.verdicts[group]);
         let surveys = design.sites_in(group).map(|(_, site)| site.observations.len()).sum();
         let (first, last) = design.survey_span(group);
@@ -48,6 +74,13 @@ impl Fitted {
             window_in_words(verdict, surveyed(verdict))
                 .filter(|_| verdict.criterion.is_some_and(|criterion| !criterion.looks_ahead()))
                 .map(|parts| format!("Not all of the three generations were surveyed ({parts}).")),
+            self.assessment.verdicts[group].is_empty[1].then(|| {
+                "No animals are left at the surveyed sites, which is given as a decline of 100% even if they \
+                 were gone before the period began; the species may be Possibly Extinct.".into()
+            }),
+            changed_since_surveys(proposal).map(|earlier| {
+                format!("In {last}, the year of the last survey, the same counts give {}.", in_short(earlier))
+            }),
         ];
         sentences.into_iter().flatten().collect()
     }

@@ -87,7 +87,8 @@ impl Fitted {
             self.unconverged_peels(group, place),
             self.index_against_counts(group, place),
             self.sizes_part(group, place).filter(|_| !design.spec.is_pooled()),
-            self.projection_decides(group, place),
+            self.projection_decides(group, place).filter(|_| self.listed(group).is_none()),
+            self.projection_decides_listing(group, place),
         ];
         let found = found.into_iter().flatten().map(|one| one.in_group(&design.groups[group]));
         found.chain(self.listing_warnings(group, place)).collect()

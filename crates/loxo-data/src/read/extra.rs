@@ -31,7 +31,7 @@ impl Extras {
     ) -> Result<Self, DataError> {
         let (mut found, mut read) = (Self::default(), Vec::new());
         let is_first = records.files.len() == 1;
-        for column in wanted {
+        for column in wanted.iter().filter(|column| column.role != Some(Role::Species)) {
             if column.role == Some(Role::Subpopulation) {
                 let named = options.columns.iter().rfind(|(role, _)| column.role == Some(*role));
                 found.subpopulation =

@@ -20,7 +20,7 @@ use std::path::Path;
 
 use crate::log::{Log, quoted};
 use crate::record::Records;
-use crate::table::{Hints, Table};
+use crate::table::{Heading, Hints, Table};
 use crate::{DataError, ExtraColumn, Input, Options, Outcome, Role, Sources};
 use layout::Layout;
 use selection::Selection;
@@ -32,8 +32,9 @@ pub(crate) fn records(
     inputs: &mut Vec<Input>,
     log: &mut Log,
 ) -> Result<Records, DataError> {
-    let mut reader =
-        Reader { sources, options, inputs, log, mapped: vec![false; options.columns.len()] };
+    let seeks_species = extra_columns.iter().any(|column| column.role == Some(Role::Species));
+    let mapped = vec![false; options.columns.len()];
+    let mut reader = Reader { sources, options, inputs, log, mapped, seeks_species };
     let mut records = Records::default();
     let mut selection = Selection::new(options);
     let mut any_workbook = false;
@@ -79,6 +80,8 @@ struct Reader<'a> {
     log: &'a mut Log,
     /// Which of the user's headings have been seen in some file.
     mapped: Vec<bool>,
+    /// Whether a heading such as `taxon` gives the species.
+    seeks_species: bool,
 }
 
 impl Reader<'_> {
@@ -91,6 +94,19 @@ impl Reader<'_> {
         let hints = Hints { sheet, encoding: options.encoding.as_deref() };
         let score = |headings: &[_]| header::score(headings, value, &options.columns);
         let table = Table::read(self.sources, path, hints, &score, self.log)?;
+        let is_known =
+            |heading| roles::suggested_by(heading).is_some_and(|(of, _)| of == Role::Species);
+        let is_settled = options.columns.iter().any(|(role, _)| *role == Role::Species)
+            || table.headings.iter().any(is_known);
+        if self.seeks_species && !is_settled {
+            let place = |heading: &str| Heading::find(&table.headings, heading);
+            let is_free = |heading: &&str| {
+                place(heading).is_some()
+                    && options.columns.iter().all(|(_, taken)| place(taken) != place(heading))
+            };
+            let heading = ExtraColumn::SPECIES_HEADINGS.into_iter().find(is_free);
+            options.columns.extend(heading.map(|heading| (Role::Species, heading.to_owned())));
+        }
         let layout = Layout::detect(&table, value, &options, self.log)?;
         for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {
             *seen |= heading.is_empty() || layout.find(&table, heading).is_some();

@@ -91,6 +91,8 @@ pub struct SpeciesRow {
     pub link: Option<String>,
     /// Its listing, with no criteria, statements or rationale.
     pub proposal: Proposal,
+    /// The year of its assessment.
+    pub year: Option<i32>,
     /// Its place in the order of threat, from 0 for CR.
     pub rank: Option<usize>,
     /// The probability that its category is another.

@@ -29,6 +29,7 @@ const TEMPLATES: &[(&str, &str)] = &built_in![
     "reproduction.html",
     "sheet.html",
     "page.css",
+    "proposal.css",
     "page.js",
 ];
 

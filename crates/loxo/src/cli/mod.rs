@@ -55,7 +55,7 @@ enum Command {
     /// Carcass ratios, the trend of one population, and the offtake that it bears
     Offtake(Box<studies::Args<loxo_studies::OfftakeRequest>>),
     /// Life expectancy, lifespan equality, life tables and generation length
-    Longevity(Box<studies::Args<loxo_studies::LongevityRequest>>),
+    Longevity(Box<studies::LongevityCommand>),
     /// Write a result folder's report.html and figures again
     Report {
         /// A folder that `loxo assess`, `fit`, `pike`, `offtake` or `longevity` wrote

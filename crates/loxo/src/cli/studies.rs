@@ -20,6 +20,15 @@ pub struct Args<Request: clap::Args> {
 }
 
 #[derive(clap::Args)]
+pub struct LongevityCommand {
+    /// The result folder: a new one, or an earlier result to replace. --first-breeding needs none
+    #[arg(long, value_name = "DIR", required_unless_present_any = ["first_breeding", "adult_survival"])]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    request: LongevityRequest,
+}
+
+#[derive(clap::Args)]
 pub struct PikeCommand {
     #[command(flatten)]
     args: Args<PikeArgs>,
@@ -58,8 +67,12 @@ pub fn offtake(args: &Args<OfftakeRequest>) -> Result<Status> {
     finish(&args.request.run()?, OutputFolder::claim(&args.out, "offtake")?, &args.out)
 }
 
-pub fn longevity(args: &Args<LongevityRequest>) -> Result<Status> {
-    finish(&args.request.run()?, OutputFolder::claim(&args.out, "longevity")?, &args.out)
+pub fn longevity(LongevityCommand { out, request }: &LongevityCommand) -> Result<Status> {
+    let explanation = request.run()?;
+    match out {
+        Some(out) => finish(&explanation, OutputFolder::claim(out, "longevity")?, out),
+        None => console::print(explanation.answer()).map(|()| Status::Done),
+    }
 }
 
 fn finish(explanation: &Explanation, out: OutputFolder, path: &Path) -> Result<Status> {

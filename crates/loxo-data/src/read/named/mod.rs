@@ -320,8 +320,9 @@ fn furniture(table: &Table, found: &Found, row: Row, is_first: bool) -> Option<&
     let needed = found.iter().filter(|(column, _)| column.needs == Needs::EveryCell);
     let mut needed = needed.map(|(_, at)| row.text(*at));
     // Where figures may be ranges or words, any full row is data.
-    let is_worded =
-        found.iter().any(|(column, _)| matches!(column.holds, Holds::Percent | Holds::Years));
+    let is_worded = found
+        .iter()
+        .any(|(column, _)| matches!(column.holds, Holds::Percent | Holds::Years | Holds::Size));
     let is_full = is_worded && row.filled().count() > 1 && !needed.clone().any(is_missing);
     let has_figures = is_full
         || found.iter().any(|(column, at)| {

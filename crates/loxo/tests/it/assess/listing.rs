@@ -136,7 +136,7 @@ fn every_criterion_comes_from_one_fit_and_the_future_is_listed_only_when_adopted
     let rationale = &assessment["RedListRationale.value"];
     assert_in_order(
         rationale,
-        &["Endangered (EN) under A3bd+4bd", "rate goes on", "Criterion B was not assessed."],
+        &["Endangered (EN) under A3bd+4bd", "rate goes on", "Criteria B and D2 were not assessed."],
     );
     assert!(!rationale.contains("--"));
     let page = project.read("out/report.html");
@@ -185,4 +185,32 @@ fn counts_in_thousands_are_not_taken_for_a_tiny_population() {
     let summary = project.assess(&format!("{flags} --multiplier 1000"));
     assert_near("mature", summary.median("mature_individuals", "all"), 264_000.0, 1e-3);
     assert_eq!(summary.listed("all"), "LC");
+}
+
+#[test]
+fn an_assumed_decline_is_never_given_as_one_that_was_seen() {
+    let project = numbers((4, 0..16), |_, year| Some(200.0 * 1.06_f64.powi(year)));
+    let summary = project.assess(
+        "data.csv --generation-length 3 --counts mature --subpopulations one --projection -5",
+    );
+    assert_eq!(summary.listed("all"), "EN C1+2a(ii)");
+    for criterion in ["C1", "C2"] {
+        assert_eq!(summary.criterion(criterion)["assumption"], "if numbers change by -5% a year");
+    }
+    assert!(summary.0["listing"][0]["continuing_decline"].as_f64() < Some(0.1));
+    let (fields, assessment) =
+        (&project.sis("out", "allfields.csv")[0], &project.sis("out", "assessments.csv")[0]);
+    assert_eq!(fields["PopulationContinuingDecline.qualifier"], "Projected");
+    assert_eq!(fields["PopulationDeclineGenerations2.qualifier"], "Projected");
+    assert_eq!(assessment["PopulationTrend.value"], "Increasing");
+    assert!(assessment["RedListRationale.value"].contains("but one is projected"));
+}
+
+#[test]
+fn a_listing_that_years_with_no_surveys_have_changed_says_so() {
+    let project = numbers((4, 0..16), |_, year| Some(9e4 * 0.94_f64.powi(year)));
+    let summary = project.assess("data.csv --generation-length 5 --to 2035");
+    assert_eq!(summary.listed("all"), "DD");
+    let message = &summary.diagnostic("window.projection-decides").unwrap()["message"];
+    assert!(message.as_str().unwrap().contains("EN A2b in 2015, and DD in 2035"), "{message}");
 }

@@ -76,6 +76,10 @@ fn regions_are_read_as_people_save_them() {
         ("region,present,reduction|A,100,50|a,90,10", "one row"),
         ("region,past,present,reduction|A,100,50,20", "does not follow"),
         ("region,present,reduction|A,100,#DIV/0!", "a formula that failed"),
+        ("region,past,present|A,400,380|B,420,400|,820,780", "if it is a total"),
+        ("region,past,present|World,820,780|A,400,380|B,420,400", "the sum of the other regions"),
+        ("region,past,reduction|A,4000,60%|B,90000,1", "fractions or percentages"),
+        ("year,count|2000,1000-2000|2010,900", "columns lower and upper"),
         ("region,reduction|A,50|B,20", "weighted by their sizes"),
         ("site,year,count|A,2000,5|A,2010,4|B,2005,9", "only one for \"B\""),
     ];
@@ -143,6 +147,77 @@ fn a_straight_line_stops_at_none_and_an_increase_has_no_sign_in_sis() {
 }
 
 #[test]
+fn rows_are_added_only_where_they_are_parts_of_one_species() {
+    let total = "region,past,present|North,400,380|South,420,400|TOTAL,820,780";
+    assert_eq!(worked(total, "linear --counts mature").1.listed("all"), "VU D1");
+    let spelt = "region,subpopulation,past,present|A,North,900,850|B,north,900,850";
+    assert_eq!(worked(spelt, "linear --counts mature").1.listed("all"), "EN C2a(ii)");
+    let tables = [
+        "taxon,region,past,present|X x,A,1000,100|Y y,B,40000,40000",
+        "Scientific name,site,year,count|X x,A,1990,1000|X x,A,2020,100|Y y,B,1990,40000|Y y,B,2020,40000",
+    ];
+    for table in tables {
+        let (_, summary) = worked(table, "exponential --generation-length 10");
+        assert_eq!(["X x", "Y y"].map(|species| summary.listed(species)), ["CR A2b", "LC"]);
+    }
+}
+
+#[test]
+fn what_the_estimates_cannot_say_is_warned_of() {
+    let runaway = "site,year,count|A,2000,1000|A,2020,900|B,2018,100|B,2020,20";
+    let cases = [
+        (
+            "year,count|2018,100000|2020,98000",
+            "",
+            "window.extrapolated",
+            "28 of the period's 30 years",
+        ),
+        (
+            "year,count|2018,100000|2020,98000",
+            "",
+            "pattern.decides",
+            "no change before the estimates gives -2.0%",
+        ),
+        (
+            "year,count|1990,50000|2000,40000",
+            "--to 2030",
+            "window.extrapolated",
+            "30 of the period's 30",
+        ),
+        (runaway, "", "pattern.runaway", "carries B to"),
+        ("year,count|2000,20000|2020,14000", "--from 2010", "window.surveys-unused", "before 2010"),
+        (
+            "year,count|1990,2000|2020,1990",
+            "--counts mature --subpopulations one",
+            "listing.decline-in-doubt",
+            "under 5%",
+        ),
+        (
+            "year,count|1990,100|2020,93",
+            "--mature-individuals 2000 --subpopulations sites",
+            "listing.sampled-subpopulations",
+            "only part",
+        ),
+        (
+            "year,count|1990,29000|2020,29000",
+            "--mature-individuals 40",
+            "listing.size-conflict",
+            "29,000",
+        ),
+        ("region,past,decline|A,100000,-60%", "", "data.doubtful-unit", "taken as an increase"),
+        ("region,past,reduction,lower|A,100000,60%,40%", "", "data.doubtful-column", "\"lower\""),
+    ];
+    for (table, flags, code, words) in cases {
+        let (_, summary) = worked(table, &format!("exponential --generation-length 10 {flags}"));
+        let message = summary.diagnostic(code).map(|one| one["message"].as_str().unwrap());
+        assert!(message.is_some_and(|message| message.contains(words)), "{code}: {message:?}");
+    }
+    let (_, whole) =
+        worked("year,count,cv|1990,90000,0.1|2020,40000,0.1", "exponential --generation-length 10");
+    assert_eq!(whole.0["warnings"], serde_json::json!([]));
+}
+
+#[test]
 fn survival_gives_a_generation_length() {
     let project = Project::new();
     project
@@ -151,7 +226,7 @@ fn survival_gives_a_generation_length() {
         .says("--generation-length 9\n");
     assert_eq!(project.summary("out").get("generation_length", "all", "value"), 9.0);
     project
-        .run("longevity --first-breeding 3-4 --adult-survival 75-90% --out out")
+        .run("longevity --first-breeding 3-4 --adult-survival 75-90%")
         .succeeds()
         .says("--generation-length 7-14\n");
     project

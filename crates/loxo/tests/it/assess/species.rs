@@ -36,7 +36,13 @@ fn each_species_has_its_own_statements_and_one_that_fails_stops_no_other() {
     let run = project.run(ASSESS).exits(2);
     assert_in_order(
         &run.stdout,
-        &["Of 6 species: 1 CR, 1 EN, 1 LC, 3 failed", HOSTILE, "EN A2bd", "Ourebia", "B, C2, E"],
+        &[
+            "Of 6 species: 1 CR, 1 EN, 1 LC, 3 failed",
+            HOSTILE,
+            "EN A2bd",
+            "Ourebia",
+            "B, C2, D2, E",
+        ],
     );
     let run = run.says("data.csv, row 112, column \"count\": \"five\"").says("No result for Once");
     run.says("species.csv: row 5, column \"Generation length\": \"long\"")
@@ -82,7 +88,7 @@ fn a_rerun_samples_only_the_species_that_changed_and_a_diff_says_why() {
         "loxo.toml",
         "[defaults]\ndata = 'data.csv'\n[[assess]]\nname = 'list'\nstatements = 'species.csv'\n",
     );
-    project.run("run").succeeds().says("EN under A2bd").says("not assessed: B, C2, E");
+    project.run("run").succeeds().says("EN under A2bd").says("not assessed: B, C2, D2, E");
     let draws = |species: &str| {
         std::fs::read(project.path(&format!("results/list/species/{species}/draws.parquet")))
             .unwrap()
@@ -110,7 +116,7 @@ fn a_rerun_samples_only_the_species_that_changed_and_a_diff_says_why() {
     let diff = project.run("diff results/history/list/1 results/list").succeeds().stdout;
     let words = [
         "Surveys: 9 added, 0 removed, 0 changed and 108 the same",
-        "The listing of Ourebia ourebi changed from LC (B, C2, E not assessed) to EN A2b",
+        "The listing of Ourebia ourebi changed from LC (B, C2, D2, E not assessed) to EN A2b",
     ];
     assert_in_order(
         &diff,
@@ -137,6 +143,11 @@ fn mistakes_that_could_touch_any_species_stop_the_list() {
     project.write("typo.csv", "species,generation,mature_indivduals,projection\nKobus kob,4,500,-0.025\nOurebia ourebi,4,,-2.5\n");
     let run = project.run("assess data.csv --statements typo.csv --pattern linear").exits(2);
     run.says("nothing was taken from \"mature_indivduals\"").says("a fraction or a percentage");
+    project.write("ids.csv", "species,taxon_id\nKobus kob,1\nOurebia ourebi,1\n");
+    project
+        .run("assess data.csv --statements ids.csv --pattern linear")
+        .exits(2)
+        .says("each species its own");
     project.write("data.csv", &(project.read("data.csv") + "Elsewhere,2003,12,\n"));
     project.run("assess data.csv").exits(2).says("row 110: this count has no species");
 }
