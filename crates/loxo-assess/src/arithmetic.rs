@@ -22,7 +22,8 @@ const DRAWS: usize = 4000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Known {
-    /// Two or more estimates in order of year: each a year, a number, and its relative standard error.
+    /// Two or more estimates in order of year: each a year, a number, and its relative standard
+    /// error.
     Estimates(Vec<(i32, f64, f64)>),
     /// Its size now, and its reduction over three generations, which is below 1.
     PresentAndReduction(Bounds, Bounds),

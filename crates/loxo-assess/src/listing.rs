@@ -96,7 +96,8 @@ fn middle(evidence: &Evidence, categories: &[RedListCategory]) -> Option<RedList
     }
 }
 
-/// Those of some criteria that give `category`. If only all together do, the one that comes nearest.
+/// Those of some criteria that give `category`. If only all together do, the one that comes
+/// nearest.
 fn behind<'a, T>(
     evidence: &Evidence,
     category: RedListCategory,

@@ -98,15 +98,25 @@ impl Planned {
 fn with_hint(error: Error, is_pattern: bool, is_assessment: bool) -> Error {
     let is_range = |text: &str| Bounds::of_animals(text).is_ok_and(Bounds::is_range);
     let hint = match &error {
-        Error::Data(DataError::File { problem, .. }) if is_assessment && problem.starts_with("found no") => {
+        Error::Data(DataError::File { problem, .. })
+            if is_assessment && problem.starts_with("found no") =>
+        {
             match is_pattern {
-                true => Some(". For reductions by region, head the columns region, present and reduction"),
-                false => (problem.to_lowercase().contains("reduction") || problem.contains("present"))
-                    .then_some(". For reductions by region, give --pattern exponential or linear"),
+                true => Some(
+                    ". For reductions by region, head the columns region, present and \
+                    reduction",
+                ),
+                false => (problem.to_lowercase().contains("reduction")
+                    || problem.contains("present"))
+                .then_some(". For reductions by region, give --pattern exponential or linear"),
             }
         }
-        Error::Data(DataError::Invalid(values)) if is_assessment => (values.iter().any(|one| is_range(&one.value)))
-            .then_some("\nFor a range, put the best estimate in the count, and its limits in columns lower and upper."),
+        Error::Data(DataError::Invalid(values)) if is_assessment => {
+            (values.iter().any(|one| is_range(&one.value))).then_some(
+                "\nFor a range, put the best estimate in the count, and its limits in \
+                columns lower and upper.",
+            )
+        }
         _ => None,
     };
     hint.map(|hint| Error::Usage(format!("{error}{hint}"))).unwrap_or(error)

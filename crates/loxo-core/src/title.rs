@@ -7,7 +7,8 @@ use loxo_schema::Request;
 
 const FILES_TO_NAME: usize = 3;
 
-/// The one that was given, or else the sites' species, or else the files with the rows chosen from them.
+/// The one that was given, or else the sites' species, or else the files with the rows chosen from
+/// them.
 pub(crate) fn of<'a>(
     request: &'a Request,
     species: impl IntoIterator<Item = Option<&'a str>>,

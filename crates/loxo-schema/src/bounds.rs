@@ -47,7 +47,8 @@ impl Bounds {
         Self::read(text, |text| Some(decimal(text)? / scale), form)?.within(0.0, 1.0, form)
     }
 
-    /// Reads any number or range, such as `9,9`, `8-12` or `-20 to 10%`. A percent sign is passed over.
+    /// Reads any number or range, such as `9,9`, `8-12` or `-20 to 10%`. A percent sign is passed
+    /// over.
     pub fn of_number(text: &str) -> Result<Self, String> {
         Self::read(text, decimal, "give a number, such as 9.9, or a range, such as 8-12")
     }

@@ -203,7 +203,8 @@ pub struct Listing {
     pub category: Option<RedListCategory>,
     /// Such as `A2b+4b; C1`. For NT, the criteria that are nearly met. None for LC and DD.
     pub code: Option<String>,
-    /// Every category with over a tenth of the draws in it or beyond it, the least threatened first.
+    /// Every category with over a tenth of the draws in it or beyond it, the least threatened
+    /// first.
     pub plausible: Vec<RedListCategory>,
     /// The criteria that were not assessed. Any of them could give a higher category.
     pub not_assessed: Vec<RedListCriterion>,

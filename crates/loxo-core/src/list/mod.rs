@@ -25,7 +25,7 @@ use crate::{Engine, Error, OutputFolder, Plan, Runner};
 
 const MOST_SPECIES: usize = 10_000;
 /// Chains, warm-up and draws. That is enough for most species, and the rest gain chains.
-const LIGHT_SAMPLING: (u32, u32, u32) = (2, 120, 750);
+const LIGHT_SAMPLING: (u32, u32, u32) = (2, 100, 700);
 /// One more chain costs a tenth of what a longer try does.
 const MOST_CHAINS: u32 = 8;
 
@@ -95,7 +95,8 @@ impl List {
     ) -> Result<Self, Error> {
         if species.len() > MOST_SPECIES {
             return Err(Error::Usage(format!(
-                "there are {} species, and a list may have {MOST_SPECIES}; check the column of species, or split the file",
+                "there are {} species, and a list may have {MOST_SPECIES}; check the column of \
+                 species, or split the file",
                 species.len()
             )));
         }
@@ -166,7 +167,7 @@ impl List {
         self.species.iter().map(|species| (species.clone(), or_fault(species))).collect()
     }
 
-    /// Assesses every species, and writes the list into `staging`. Unchanged fits are taken from the
+    /// Assesses every species, and writes the list into `staging`. Unchanged fits come from the
     /// lists in `earlier`, or from `scratch` if a run was stopped. Only a pattern can do without a
     /// `runner`. This blocks.
     pub fn run(

@@ -76,7 +76,8 @@ pub(super) fn page(
         (some_of(unrated), "There is no category for {}, for lack of a generation length."),
         (
             has(loxo_schema::Code::SMALL_POPULATION),
-            "Criterion C or D may apply to {}, whose sites hold under 10,000 animals; state what was counted.",
+            "Criterion C or D may apply to {}, whose sites hold under 10,000 animals; state what \
+             was counted.",
         ),
     ];
     let general = general.into_iter().filter(|(names, _)| !names.is_empty());

@@ -56,8 +56,10 @@ impl Listed<'_> {
     fn proposal(self) -> String {
         let (taxon, code) = (&self.listing.taxon, self.listing.code.as_deref().unwrap_or_default());
         let proposal = match self.listing.category {
-            None => return format!("No category is proposed for {taxon}, as its reduction was not assessed."),
-            Some(DD) => "Data Deficient (DD), because both Critically Endangered and Least Concern are plausible".into(),
+            None => return format!("No category is proposed for {taxon}, as A2 was not assessed."),
+            Some(DD) => "Data Deficient (DD), because both Critically Endangered and Least \
+                Concern are plausible"
+                .into(),
             Some(LC) => "Least Concern (LC) on the criteria that were assessed".into(),
             Some(NT) => format!("Near Threatened (NT), as it nearly meets {code}"),
             Some(category) => format!("{} ({category}) under {code}", category.name()),

@@ -50,8 +50,8 @@ impl Listed<'_> {
             });
         let whole = (stated.mature_individuals.is_none() && rests_on(&[C1, C2, D, E])).then(|| {
             Code::WHOLE_POPULATION.says(format!(
-                "The category{place} takes the surveyed sites to hold the whole population; if they \
-                 are a sample, give --mature-individuals."
+                "The category{place} takes the surveyed sites to hold the whole population; if \
+                 they are a sample, give --mature-individuals."
             ))
         });
         let counts =
@@ -63,14 +63,15 @@ impl Listed<'_> {
             .mature_individuals()
             .and_then(|figure| figure.value.median)
             .filter(|mature| *mature < SMALL);
-        let unit = few.filter(|_| has_decimals && is_unscaled).map(|mature| {
-            Code::SCALED_COUNTS.says(format!(
-                "The counts{place} have decimals, and were taken as they are, which gives {} mature \
-                 individuals. If they are in thousands, criteria C and D are wrong; give --multiplier 1000, or \
-                 1 if they are not.",
+        let unit =
+            few.filter(|_| has_decimals && is_unscaled).map(|mature| {
+                Code::SCALED_COUNTS.says(format!(
+                "The counts{place} have decimals, and were taken as they are, which gives {} \
+                 mature individuals. If they are in thousands, criteria C and D are wrong; give \
+                 --multiplier 1000, or 1 if they are not.",
                 animals(mature)
             )).weighing(4.0)
-        });
+            });
         // The fewest mature individuals that one of those counted can stand for, and the most.
         let [fewest, most] = match listing.counts {
             Some(Counted::Pairs) => [2.0; 2],
@@ -113,9 +114,9 @@ impl Listed<'_> {
             });
         let risk = self.assessed(E).map(|_| {
             Code::EXTINCTION_RISK.says(format!(
-                "Criterion E{place} carries one rate over as much as 100 years, of which a series of \
-                 counts can know very little. It allows for no change in threats, no catastrophes, \
-                 no density dependence and no chance in births and deaths."
+                "Criterion E{place} carries one rate over as much as 100 years, of which a \
+                 series of counts can know very little. It allows for no change in threats, no \
+                 catastrophes, no density dependence and no chance in births and deaths."
             ))
         });
         let all = [unit, small, conflict, sample, whole, decline, risk].into_iter().flatten();

@@ -49,7 +49,8 @@ pub(super) fn basis_in_words(letter: char) -> &'static str {
         'c' => "a decline in area of occupancy, extent of occurrence and/or quality of habitat",
         'd' => "actual or potential levels of exploitation",
         _ => {
-            "the effects of introduced taxa, hybridization, pathogens, pollutants, competitors or parasites"
+            "the effects of introduced taxa, hybridization, pathogens, pollutants, competitors \
+             or parasites"
         }
     }
 }

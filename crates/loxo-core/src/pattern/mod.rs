@@ -58,7 +58,8 @@ pub(crate) fn check(request: &Request) -> Result<(), Error> {
     ];
     match unused.iter().find(|(is_given, _)| *is_given) {
         Some((_, what)) => Err(Error::Usage(format!(
-            "--pattern takes the estimates as they are, and has no use for {what}; leave one of them out"
+            "--pattern takes the estimates as they are, and has no use for {what}; leave one of \
+             them out"
         ))),
         None => Ok(()),
     }
@@ -69,7 +70,9 @@ impl Estimates {
         let (surveys, mut diagnostics) = (prepared.surveys(), prepared.diagnostics().to_vec());
         if surveys.groups().len() > 1 {
             return Err(Error::Usage(
-                "--pattern adds all the sites of a species; leave out --by, or choose a group with --where".into(),
+                "--pattern adds all the sites of a species; leave out --by, or choose a group \
+                 with --where"
+                    .into(),
             ));
         }
         let known = |site: &Site| {
@@ -103,12 +106,14 @@ impl Estimates {
             }),
             named(&has_areas).map(|names| {
                 Code::ZONES.says(format!(
-                    "the estimates at {names} are of different areas, and were taken as they are; give each for the same area"
+                    "the estimates at {names} are of different areas, and were taken as they \
+                     are; give each for the same area"
                 ))
             }),
             named(&|_, years| years > MANY_YEARS).map(|_| {
                 Code::PATTERN_MANY.says(
-                    "The result hangs on the few estimates at the ends of the window, with all their noise; without --pattern, a model uses them all.",
+                    "The result hangs on the few estimates at the ends of the window, with all \
+                     their noise; without --pattern, a model uses them all.",
                 )
             }),
         ];
@@ -146,13 +151,16 @@ impl Estimates {
             }
             None if request.from.is_some() || request.before_data.is_some() => {
                 return Err(Error::Usage(
-                    "a region's reduction is over three generations; leave out --from and --before-data".into(),
+                    "a region's reduction is over three generations; leave out --from and \
+                     --before-data"
+                        .into(),
                 ));
             }
             None => {
                 if let Some((asked, own)) = request.data.to.zip(self.year).filter(|(a, b)| a != b) {
                     return Err(Error::Usage(format!(
-                        "the regions' present sizes are for {own}, and not {asked}; leave out --to, or give them as estimates by year"
+                        "the regions' present sizes are for {own}, and not {asked}; leave out \
+                         --to, or give them as estimates by year"
                     )));
                 }
                 let year = request.data.to.or(self.year).unwrap_or_else(|| calendar::today().0);
@@ -182,12 +190,15 @@ impl Calculation {
         statements::check_groups(&request, &[&sites[0].group])?;
         if sites.iter().map(|site| site.surveys.len().max(2)).sum::<usize>() > MOST_ESTIMATES {
             return Err(Error::Usage(format!(
-                "--pattern takes at most {MOST_ESTIMATES} estimates of a species; leave it out, and a model will use them all"
+                "--pattern takes at most {MOST_ESTIMATES} estimates of a species; leave it out, \
+                 and a model will use them all"
             )));
         }
         if request.counts == Some(Counted::Index) && sites.len() > 1 {
             return Err(Error::Usage(
-                "--pattern adds the sites, and indices cannot be added; leave it out, or choose one with --where".into(),
+                "--pattern adds the sites, and indices cannot be added; leave it out, or choose \
+                 one with --where"
+                    .into(),
             ));
         }
         let question = estimates.question(&request)?;

@@ -8,9 +8,9 @@ use super::Calculation;
 use crate::citations::GUIDELINES;
 use crate::listing::words::{capitalised, change};
 
-const RANGES: &str = "The figure given is that of the best estimates, and of the middle of any range. \
-    Its limits hold 95% of 4,000 draws, in which an estimate with an error is log-normal, and every \
-    value within a range is equally likely.";
+const RANGES: &str = "The figure given is that of the best estimates, and of the middle of any \
+    range. Its limits hold 95% of 4,000 draws, in which an estimate with an error is log-normal, \
+    and every value within a range is equally likely.";
 
 impl Calculation {
     pub(super) fn worksheet(&self) -> Worksheet {
@@ -33,8 +33,9 @@ impl Calculation {
         };
         let methods = [
             format!(
-                "No model was fitted. Each site was drawn through its own estimates, and the sites were \
-                 added. Between two estimates, and beyond the nearest two, numbers change by {pattern}."
+                "No model was fitted. Each site was drawn through its own estimates, and the \
+                 sites were added. Between two estimates, and beyond the nearest two, numbers \
+                 change by {pattern}."
             ),
             RANGES.to_owned(),
             GUIDELINES.to_owned(),

@@ -81,14 +81,16 @@ impl Regions {
             [false, _, false] => return Ok(None),
             [true, false, false] | [false, false, true] => {
                 return Err(Error::Usage(format!(
-                    "{file}: regions are weighted by their sizes, so give two of the columns past, present and reduction"
+                    "{file}: regions are weighted by their sizes, so give two of the columns \
+                     past, present and reduction"
                 )));
             }
             _ => {}
         }
         if !data.filters.is_empty() || data.by.is_some() || request.weights.is_some() {
             return Err(Error::Usage(format!(
-                "{file} is a table of regions, which are all added as they are; leave out --where, --by and --weights"
+                "{file} is a table of regions, which are all added as they are; leave out \
+                 --where, --by and --weights"
             )));
         }
         let bare =
@@ -102,7 +104,8 @@ impl Regions {
         let has_percents = table.rows.iter().any(|row| row.text("reduction").contains('%'));
         if may_be_fractions && (has_percents || bare.iter().any(|number| *number < -1.0)) {
             return Err(Error::Usage(format!(
-                "{file}: the reductions may be fractions or percentages; write each as text with its percent sign, such as '50%"
+                "{file}: the reductions may be fractions or percentages; write each as text with \
+                 its percent sign, such as '50%"
             )));
         }
         Ok(Some(Self { table, whole: if may_be_fractions { 1.0 } else { 100.0 } }))
@@ -125,7 +128,8 @@ impl Regions {
         let unread = (!self.table.unread.is_empty()).then(|| {
             let headings = some_of(self.table.unread.iter().map(String::as_str));
             Code::DOUBTFUL_COLUMN.says(format!(
-                "{file}: nothing was taken from {headings}; head a column of species as such, and write a range within its cell"
+                "{file}: nothing was taken from {headings}; head a column of species as such, \
+                 and write a range within its cell"
             ))
         });
         let stated = self
@@ -136,7 +140,8 @@ impl Regions {
         let are_rises = stated.map(|of| of.limits()[1] < 0.0).min() == Some(true);
         let rises = are_rises.then(|| {
             Code::DOUBTFUL_UNIT.says(format!(
-                "{file}: every reduction is negative, and so was taken as an increase; write a decline with no minus sign"
+                "{file}: every reduction is negative, and so was taken as an increase; write a \
+                 decline with no minus sign"
             ))
         });
         let found = fractions.into_iter().chain(furniture).chain(unread).chain(rises);
@@ -308,7 +313,8 @@ impl Regions {
                     true => Ok(Known::PresentAndReduction(present, reduction)),
                     false => Err(fault(
                         "reduction",
-                        "leaves no animals, and so says nothing of how many there were; give them in a column headed past",
+                        "leaves no animals, and so says nothing of how many there were; give \
+                         them in a column headed past",
                     )),
                 }
             }

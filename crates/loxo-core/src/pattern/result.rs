@@ -54,7 +54,8 @@ impl Calculation {
             .span()
             .map(|(first, last)| format!(" over {}", period(first.into(), last.into())));
         let mut evidence = vec![format!(
-            "The assessment rests on {}{}, and takes numbers to change by the same {each_year} each year.",
+            "The assessment rests on {}{}, and takes numbers to change by the same {each_year} \
+             each year.",
             self.source(),
             when.unwrap_or_default()
         )];

@@ -20,8 +20,14 @@ impl Calculation {
         let listing = self.listed().listing;
         let exact = (!self.has_ranges).then(|| {
             Code::PATTERN_EXACT.says(match self.estimates.span() {
-                Some(_) => "The estimates were taken as exact, as they have no columns lower and upper, or se.",
-                None => "The sizes and reductions were taken as exact, as none is a range such as 30-50%.",
+                Some(_) => {
+                    "The estimates were taken as exact, as they have no columns lower and \
+                    upper, or se."
+                }
+                None => {
+                    "The sizes and reductions were taken as exact, as none is a range such \
+                    as 30-50%."
+                }
             })
         });
         let differing = self
@@ -100,7 +106,8 @@ impl Calculation {
         let (times, name) =
             each.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(times, _)| *times > RUNAWAY)?;
         let text = format!(
-            "The pattern carries {} to {} times its largest estimate; check that it could have held so many.",
+            "The pattern carries {} to {} times its largest estimate; check that it could have \
+             held so many.",
             site(&name),
             significant(times, 2)
         );
@@ -111,8 +118,8 @@ impl Calculation {
         let (years, (first, _)) = (self.worked.period, self.estimates.span()?);
         (years.from > years.window_from?.max(first.into())).then(|| {
             Code::SURVEYS_UNUSED.says(format!(
-                "The window's years before {} are taken as unchanged, though there are estimates for \
-                 them, so any change in those years is not counted; leave out --from.",
+                "The window's years before {} are taken as unchanged, though there are estimates \
+                 for them, so any change in those years is not counted; leave out --from.",
                 year(years.from)
             )).weighing(1.0)
         })
@@ -126,10 +133,13 @@ impl Calculation {
         let is_open = listing.met == [RedListCriterion::C2]
             && listing.statements.continuing_decline.is_none();
         (is_open && (0.0..SLIGHT).contains(&loss)).then(|| {
-            Code::DECLINE_IN_DOUBT.says(
-                "The category needs a continuing decline, and that of the estimates would take under 5% \
-                 in three generations; if it is within their error, give --continuing-decline no.",
-            ).weighing(1.0)
+            Code::DECLINE_IN_DOUBT
+                .says(
+                    "The category needs a continuing decline, and that of the estimates would take \
+                 under 5% in three generations; if it is within their error, give \
+                 --continuing-decline no.",
+                )
+                .weighing(1.0)
         })
     }
 }

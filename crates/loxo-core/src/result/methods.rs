@@ -101,8 +101,8 @@ impl Fitted {
         }
         if self.listed(0).is_some() {
             sentences.push(
-                "Each criterion was applied to every draw, which took the highest category of those in \
-                 the listing; the proposal is that of the median draw."
+                "Each criterion was applied to every draw, which took the highest category of \
+                 those in the listing; the proposal is that of the median draw."
                     .into(),
             );
         }

@@ -25,8 +25,8 @@ impl Fitted {
         let proposal = self.proposals.get(group)?;
         let (now, then) = (&proposal.listing, changed_since_surveys(proposal)?);
         let text = format!(
-            "The years after the last survey change the listing{place}: it is {} in {}, and {} in {}. No \
-             count supports the later years.",
+            "The years after the last survey change the listing{place}: it is {} in {}, and {} \
+             in {}. No count supports the later years.",
             in_short(then),
             then.assessment_year,
             in_short(now),
@@ -61,8 +61,8 @@ impl Fitted {
             (!self.converged())
                 .then(|| "The model did not converge, so this draft is not to be used.".into()),
             Some(format!(
-                "The assessment rests on {} of {} over {}, fitted with a Bayesian state-space model, \
-                 and takes their trend to stand for the whole population.",
+                "The assessment rests on {} of {} over {}, fitted with a Bayesian state-space \
+                 model, and takes their trend to stand for the whole population.",
                 counted(surveys, "survey"),
                 counted(
                     design.sites_in(group).count(),
@@ -75,11 +75,16 @@ impl Fitted {
                 .filter(|_| verdict.criterion.is_some_and(|criterion| !criterion.looks_ahead()))
                 .map(|parts| format!("Not all of the three generations were surveyed ({parts}).")),
             self.assessment.verdicts[group].is_empty[1].then(|| {
-                "No animals are left at the surveyed sites, which is given as a decline of 100% even if they \
-                 were gone before the period began; the species may be Possibly Extinct.".into()
+                "No animals are left at the surveyed sites, which is given as a decline of 100% \
+                 even if they were gone before the period began; the species may be Possibly \
+                 Extinct."
+                    .into()
             }),
             changed_since_surveys(proposal).map(|earlier| {
-                format!("In {last}, the year of the last survey, the same counts give {}.", in_short(earlier))
+                format!(
+                    "In {last}, the year of the last survey, the same counts give {}.",
+                    in_short(earlier)
+                )
             }),
         ];
         sentences.into_iter().flatten().collect()

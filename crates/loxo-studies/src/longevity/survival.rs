@@ -9,10 +9,10 @@ use super::LongevityRequest;
 use crate::Explanation;
 use crate::inputs::Inputs;
 
-const METHOD: &str = "Generation length is the age at first breeding plus 1 / adult mortality, as the \
-    Red List Guidelines allow where there is no life table. It takes survival and fecundity to be the \
-    same at every adult age, and so is too long for animals that age. Use rates from before any \
-    poaching or other disturbance.";
+const METHOD: &str = "Generation length is the age at first breeding plus 1 / adult mortality, \
+    as the Red List Guidelines allow where there is no life table. It takes survival and \
+    fecundity to be the same at every adult age, and so is too long for animals that age. Use \
+    rates from before any poaching or other disturbance.";
 
 impl LongevityRequest {
     pub(super) fn of_survival(&self, age: Bounds, survival: Bounds) -> Result<Explanation, Error> {

@@ -99,3 +99,27 @@ fn a_compiled_program_gives_the_same_draws_whether_it_is_fresh_kept_or_damaged()
     std::fs::write(&kept, &whole[..whole.len() / 2]).unwrap();
     assert!(draws("cache") == expected && std::fs::read(&kept).unwrap() == whole);
 }
+
+#[test]
+fn a_try_that_falls_short_can_keep_its_chains_and_gain_one() {
+    let project = Project::new();
+    let worker = std::path::Path::new(env!("CARGO_BIN_EXE_loxo"));
+    let engine = loxo::Engine::choose(loxo::EngineChoice::Embedded, worker, |_| ()).unwrap();
+    let runner = loxo::Runner::new(engine, std::num::NonZeroUsize::MIN, Default::default());
+    let mut sampling = loxo::Sampling::default();
+    (sampling.chains, sampling.warmup, sampling.draws) = (2, 50, 20);
+    let (source, data) = ("parameters { real x; } model { x ~ normal(0, 1); }", Default::default());
+    let mut program = loxo_core::steps::program("x", source, &data, sampling, &|_| true);
+    program.most_chains = 4;
+
+    let tries = std::cell::RefCell::new(Vec::new());
+    let check = |draws: &loxo_draws::Draws, _| {
+        tries.borrow_mut().push(draws.get("x").unwrap().to_vec());
+        Ok(((), (draws.n_draws() == 20).then(|| "too few".to_owned())))
+    };
+    let scratch = project.path("scratch");
+    let last = loxo_core::steps::block_on(runner.sample_program(&program, &scratch, check));
+    let tries = tries.take();
+    assert_eq!(Vec::from_iter(tries.iter().map(Vec::len)), [40, 60, 80, 240]);
+    assert_eq!((&tries[2][..40], last.unwrap().unwrap().retries.len()), (&tries[0][..], 1));
+}

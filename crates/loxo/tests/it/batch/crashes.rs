@@ -247,3 +247,19 @@ fn a_killed_calibration_goes_on_from_its_last_fit() {
         assert_eq!(fits.replace("marked", "alpha"), project.read("calm/fits.csv"));
     }
 }
+
+#[test]
+fn a_list_that_is_killed_keeps_the_species_that_had_finished() {
+    let project = project("");
+    let assess = "assess data.csv --column species=site --column site=species --generation-length 3 \
+                  --chains 1 --warmup 100 --draws 200 --jobs 1";
+    let running = project.start(&format!("{assess} --out killed"));
+    until("two species", || running.said().contains("[2/8]").then_some(()));
+    running.stop(Signal::KILL);
+    project
+        .run(&format!("{assess} --out killed"))
+        .finishes()
+        .says("unchanged, and not sampled again");
+    project.run(&format!("{assess} --out whole")).finishes();
+    assert_eq!(project.read("killed/summary.json"), project.read("whole/summary.json"));
+}
