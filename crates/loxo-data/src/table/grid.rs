@@ -17,6 +17,8 @@ pub(crate) enum Kind {
     Number,
     /// Covered by a merged cell that starts higher up, and given that cell's value.
     Merged { is_number: bool },
+    /// Of a type that is neither text, a number nor a date. The cell's text names the type.
+    Unreadable,
 }
 
 #[derive(Clone, Copy, Debug)]

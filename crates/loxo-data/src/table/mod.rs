@@ -3,20 +3,14 @@
 //! Nothing here knows what the table is about. The caller says how much a row looks like its
 //! headings, and that chooses the separator, the sheet and the header row.
 
-mod archive;
-mod cells;
 mod date;
-mod decode;
-mod delimited;
+mod formats;
 mod grid;
-mod guard;
 mod heading;
 mod memory;
 mod number;
-mod parquet;
 mod source;
 mod text;
-mod workbook;
 
 pub(crate) use date::{date_order, parse_date, parse_month};
 pub(crate) use grid::{Field, Kind, Row};
@@ -31,9 +25,9 @@ use std::path::Path;
 
 use crate::log::{Log, plural};
 use crate::{DataError, Input};
+use formats::Sheet;
 use grid::Grid;
-use guard::guarded;
-use source::{Format, Source};
+use source::Source;
 
 /// The most rows that a table may have.
 pub(crate) const MAX_ROWS: usize = 2_000_000;
@@ -85,9 +79,8 @@ impl Table {
             }
             None => {
                 let source = Source::read(sources.folder.unwrap_or(Path::new("")), path)?;
-                let format = source.format()?;
-                let (grid, separator) = grid_of(&source, format, hints, score, log)?;
-                let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
+                let Sheet { grid, separator, is_workbook } =
+                    formats::read(&source, hints, score, log)?;
                 (source.input(), grid, separator, is_workbook)
             }
         };
@@ -145,28 +138,6 @@ impl Table {
                     && !row.text(row.len() - 1).is_empty()
             })
     }
-}
-
-/// A file's cells, and what separates them if it is text.
-fn grid_of(
-    source: &Source,
-    format: Format,
-    hints: Hints,
-    score: HeaderScore,
-    log: &mut Log,
-) -> Result<(Grid, Option<char>), DataError> {
-    let file = source.name.as_str();
-    Ok(match format {
-        Format::Text => {
-            let text = decode::decode(source, hints.encoding, log)?;
-            let (grid, separator) = delimited::read(file, &text, score)?;
-            (grid, Some(separator))
-        }
-        Format::Parquet => (guarded(file, || parquet::read(source, log))?, None),
-        Format::Xls | Format::ZippedWorkbook => {
-            (guarded(file, || workbook::read(source, format, hints.sheet, score, log))?, None)
-        }
-    })
 }
 
 fn headings(row: Row) -> Vec<Heading> {

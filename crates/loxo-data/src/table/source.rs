@@ -22,15 +22,6 @@ pub struct Sources<'a> {
     pub tables: Option<&'a BTreeMap<String, Table>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
-    Text,
-    /// xlsx, xlsb or ods.
-    ZippedWorkbook,
-    Xls,
-    Parquet,
-}
-
 pub(super) struct Source {
     pub name: String,
     pub bytes: Vec<u8>,
@@ -67,28 +58,6 @@ impl Source {
 
     pub fn input(&self) -> Input {
         filled!(Input { name: self.name.clone(), sha256: hex(&Sha256::digest(&self.bytes)) })
-    }
-
-    /// Extensions are not trusted: many an export called `.xls` is text.
-    pub fn format(&self) -> Result<Format, DataError> {
-        let start = self.bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&self.bytes);
-        let start = start[..start.len().min(64)].trim_ascii_start().to_ascii_lowercase();
-        let is_markup = ["<!doctype", "<html", "<?xml", "<table"]
-            .iter()
-            .any(|tag| start.starts_with(tag.as_bytes()));
-        let other = match self.bytes.as_slice() {
-            [b'P', b'K', 3, 4, ..] => return Ok(Format::ZippedWorkbook),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => return Ok(Format::Xls),
-            [b'P', b'A', b'R', b'1', 0x15, ..]
-            | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
-                return Ok(Format::Parquet);
-            }
-            [0x1F, 0x8B, ..] => "compressed with gzip (as R's data files are); unpack or export it",
-            [b'%', b'P', b'D', b'F', ..] => "a PDF; copy its table into a spreadsheet",
-            _ if is_markup => "HTML or XML; open it in a spreadsheet and save it as xlsx or CSV",
-            _ => return Ok(Format::Text),
-        };
-        Err(DataError::file(&self.name, format!("this file is {other}")))
     }
 }
 

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 use calamine::{Data, Dimensions};
 
 use super::archive::{Disguise, Disguises};
-use super::grid::{Grid, Kind};
-use super::number::without_noise;
-use super::source::unreadable;
 use crate::DataError;
+use crate::table::grid::{Grid, Kind};
+use crate::table::number::without_noise;
+use crate::table::source::unreadable;
 
 /// Fills a grid from cells that come in reading order, with gaps.
 pub(super) struct Builder<'a> {

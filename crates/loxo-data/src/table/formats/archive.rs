@@ -6,10 +6,10 @@ use std::io::{self, Cursor, Read};
 use calamine::Dimensions;
 use zip::ZipArchive;
 
-use super::grid::{MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_much_text};
-use super::source::{Source, unreadable};
-use super::text::is_formula_error;
 use crate::DataError;
+use crate::table::grid::{MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_much_text};
+use crate::table::source::{Source, unreadable};
+use crate::table::text::is_formula_error;
 
 const MAX_UNPACKED: u64 = 1_000_000_000;
 /// Real workbooks unpack to 5 to 50 times their size.

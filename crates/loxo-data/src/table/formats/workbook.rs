@@ -4,13 +4,14 @@ use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
 
+use super::Format;
 use super::archive::{self, Disguise, Disguises, Inspection};
 use super::cells::Builder;
-use super::grid::Grid;
-use super::source::{Format, Source, unreadable};
-use super::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
+use crate::table::grid::Grid;
+use crate::table::source::{Source, unreadable};
+use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header};
 
 pub(super) fn read(
     source: &Source,

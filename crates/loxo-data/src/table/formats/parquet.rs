@@ -15,13 +15,13 @@ use polars_parquet::read::{
 
 use loxo_schema::Code;
 
-use super::MAX_ROWS;
-use super::grid::{
-    Grid, Kind, MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_many_rows, too_much_text,
-};
-use super::source::{Source, unreadable};
 use crate::DataError;
 use crate::log::{Log, quoted};
+use crate::table::MAX_ROWS;
+use crate::table::grid::{
+    Grid, Kind, MAX_CELLS, MAX_TEXT_BYTES, too_many_cells, too_many_rows, too_much_text,
+};
+use crate::table::source::{Source, unreadable};
 
 pub(super) fn read(source: &Source, log: &mut Log) -> Result<Grid, DataError> {
     let file = source.name.as_str();

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use super::source::unreadable;
 use crate::DataError;
+use crate::table::source::unreadable;
 
 thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };

@@ -7,9 +7,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use loxo_schema::Code;
 
-use super::source::Source;
 use crate::DataError;
 use crate::log::{Log, quoted};
+use crate::table::source::Source;
 
 /// Enough text to tell an encoding by.
 const SAMPLE_BYTES: usize = 16_384;

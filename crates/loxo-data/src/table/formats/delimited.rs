@@ -6,9 +6,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::grid::{Grid, Kind, too_many_rows};
-use super::{HEADER_SEARCH, HeaderScore, MAX_ROWS, find_header};
 use crate::DataError;
+use crate::table::grid::{Grid, Kind, too_many_rows};
+use crate::table::{HEADER_SEARCH, HeaderScore, MAX_ROWS, find_header};
 
 /// Reads the cells, and gives the separator that was found.
 pub(super) fn read(file: &str, text: &str, score: HeaderScore) -> Result<(Grid, char), DataError> {

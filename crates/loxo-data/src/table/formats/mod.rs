@@ -1,0 +1,78 @@
+//! From a file's bytes to its cells, in each format that people save tables in.
+
+mod archive;
+mod cells;
+mod decode;
+mod delimited;
+mod guard;
+mod parquet;
+mod workbook;
+
+use super::grid::Grid;
+use super::source::Source;
+use super::{HeaderScore, Hints};
+use crate::DataError;
+use crate::log::Log;
+use guard::guarded;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Text,
+    /// xlsx, xlsb or ods.
+    ZippedWorkbook,
+    Xls,
+    Parquet,
+}
+
+/// A file's cells.
+pub(super) struct Sheet {
+    pub grid: Grid,
+    /// What separates them, if the file is text.
+    pub separator: Option<char>,
+    /// Whether the file could have held other tables, for `--sheet` to choose from.
+    pub is_workbook: bool,
+}
+
+pub(super) fn read(
+    source: &Source,
+    hints: Hints,
+    score: HeaderScore,
+    log: &mut Log,
+) -> Result<Sheet, DataError> {
+    let (file, format) = (source.name.as_str(), format_of(source)?);
+    let (grid, separator) = match format {
+        Format::Text => {
+            let text = decode::decode(source, hints.encoding, log)?;
+            let (grid, separator) = delimited::read(file, &text, score)?;
+            (grid, Some(separator))
+        }
+        Format::Parquet => (guarded(file, || parquet::read(source, log))?, None),
+        Format::Xls | Format::ZippedWorkbook => {
+            (guarded(file, || workbook::read(source, format, hints.sheet, score, log))?, None)
+        }
+    };
+    let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
+    Ok(Sheet { grid, separator, is_workbook })
+}
+
+/// Extensions are not trusted: many an export called `.xls` is text.
+fn format_of(source: &Source) -> Result<Format, DataError> {
+    let start = source.bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&source.bytes);
+    let start = start[..start.len().min(64)].trim_ascii_start().to_ascii_lowercase();
+    let is_markup = ["<!doctype", "<html", "<?xml", "<table"]
+        .iter()
+        .any(|tag| start.starts_with(tag.as_bytes()));
+    let other = match source.bytes.as_slice() {
+        [b'P', b'K', 3, 4, ..] => return Ok(Format::ZippedWorkbook),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => return Ok(Format::Xls),
+        [b'P', b'A', b'R', b'1', 0x15, ..]
+        | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
+            return Ok(Format::Parquet);
+        }
+        [0x1F, 0x8B, ..] => "compressed with gzip (as R's data files are); unpack or export it",
+        [b'%', b'P', b'D', b'F', ..] => "a PDF; copy its table into a spreadsheet",
+        _ if is_markup => "HTML or XML; open it in a spreadsheet and save it as xlsx or CSV",
+        _ => return Ok(Format::Text),
+    };
+    Err(DataError::file(&source.name, format!("this file is {other}")))
+}
