@@ -25,9 +25,9 @@ pub(super) fn guarded<T>(
             }
         }));
     });
-    GUARDED.set(true);
+    let was_guarded = GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(read));
-    GUARDED.set(false);
+    GUARDED.set(was_guarded);
     outcome.unwrap_or_else(|_| Err(unreadable(file, "it is damaged")))
 }
 
