@@ -35,7 +35,7 @@ fn xlsx(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
-fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zipped(entries: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated);
     for (name, contents) in entries {

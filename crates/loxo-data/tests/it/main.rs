@@ -1,5 +1,6 @@
 //! Tests of `loxo-data` through its public interface.
 
+mod binary_formats;
 mod cases;
 mod formats;
 mod invalid;

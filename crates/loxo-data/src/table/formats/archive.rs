@@ -42,16 +42,19 @@ pub(super) enum Disguise {
     Error(String),
 }
 
+/// The most bytes that a packed file may unpack to.
+pub(super) fn most_unpacked(source: &Source) -> u64 {
+    (source.bytes.len() as u64 * MAX_RATIO).clamp(HARMLESS, MAX_UNPACKED)
+}
+
+pub(super) fn too_large_unpacked(file: &str) -> DataError {
+    DataError::too_large(file, format!("1 GB when unpacked, and {MAX_RATIO} times its packed size"))
+}
+
 /// Refuses a workbook that is too large.
 pub(super) fn inspect(source: &Source) -> Result<Inspection, DataError> {
-    let file = source.name.as_str();
-    let limit = (source.bytes.len() as u64 * MAX_RATIO).clamp(HARMLESS, MAX_UNPACKED);
-    let too_large = || {
-        DataError::too_large(
-            file,
-            format!("1 GB when unpacked, and {MAX_RATIO} times its packed size"),
-        )
-    };
+    let (file, limit) = (source.name.as_str(), most_unpacked(source));
+    let too_large = || too_large_unpacked(file);
     let mut archive =
         ZipArchive::new(Cursor::new(&source.bytes)).map_err(|e| unreadable(file, e))?;
     if archive.decompressed_size().is_some_and(|size| size > u128::from(limit)) {

@@ -51,6 +51,9 @@ impl<'a> Builder<'a> {
             (Disguise::Percentage, Data::Float(share)) => {
                 (format!("{}%", without_noise(100.0 * share)), Kind::Text)
             }
+            (Disguise::Percentage, Data::Int(share)) => {
+                (format!("{}%", share.saturating_mul(100)), Kind::Text)
+            }
             (Disguise::Error(text), _) => (text, Kind::Text),
             _ => text_of(value),
         }

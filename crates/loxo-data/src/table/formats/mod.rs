@@ -5,7 +5,10 @@ mod cells;
 mod decode;
 mod delimited;
 mod guard;
+mod gzip;
 mod parquet;
+mod percent;
+mod r_data;
 mod workbook;
 
 use super::grid::Grid;
@@ -18,6 +21,7 @@ use guard::guarded;
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
     Text,
+    Gzip,
     /// xlsx, xlsb or ods.
     ZippedWorkbook,
     Xls,
@@ -46,6 +50,16 @@ pub(super) fn read(
             let (grid, separator) = delimited::read(file, &text, score)?;
             (grid, Some(separator))
         }
+        Format::Gzip => {
+            let unpacked = gzip::unpack(source)?;
+            // Anything else could be packed again inside, and so get round the limit on size.
+            if format_of(&unpacked)? != Format::Text || gzip::is_tar(&unpacked.bytes) {
+                let problem =
+                    "this gzip file holds something other than a table as text; unpack it";
+                return Err(DataError::file(file, problem));
+            }
+            return read(&unpacked, hints, score, log);
+        }
         Format::Parquet => (guarded(file, || parquet::read(source, log))?, None),
         Format::Xls | Format::ZippedWorkbook => {
             (guarded(file, || workbook::read(source, format, hints.sheet, score, log))?, None)
@@ -57,6 +71,7 @@ pub(super) fn read(
 
 /// Extensions are not trusted: many an export called `.xls` is text.
 fn format_of(source: &Source) -> Result<Format, DataError> {
+    r_data::refuse(&source.name, &source.bytes)?;
     let start = source.bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&source.bytes);
     let start = start[..start.len().min(64)].trim_ascii_start().to_ascii_lowercase();
     let is_markup = ["<!doctype", "<html", "<?xml", "<table"]
@@ -69,10 +84,20 @@ fn format_of(source: &Source) -> Result<Format, DataError> {
         | [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
             return Ok(Format::Parquet);
         }
-        [0x1F, 0x8B, ..] => "compressed with gzip (as R's data files are); unpack or export it",
+        [0x1F, 0x8B, ..] => return Ok(Format::Gzip),
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, ..] => return Err(packed(source, "bzip2")),
+        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => return Err(packed(source, "xz")),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => return Err(packed(source, "zstd")),
         [b'%', b'P', b'D', b'F', ..] => "a PDF; copy its table into a spreadsheet",
         _ if is_markup => "HTML or XML; open it in a spreadsheet and save it as xlsx or CSV",
         _ => return Ok(Format::Text),
     };
     Err(DataError::file(&source.name, format!("this file is {other}")))
+}
+
+/// The refusal of a file that is packed by a `method` that is not read.
+fn packed(source: &Source, method: &str) -> DataError {
+    r_data::refusal_by_name(&source.name).unwrap_or_else(|| {
+        DataError::file(&source.name, format!("this file is compressed with {method}; unpack it"))
+    })
 }

@@ -4,9 +4,9 @@ use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
 
-use super::Format;
 use super::archive::{self, Disguise, Disguises, Inspection};
 use super::cells::Builder;
+use super::{Format, percent};
 use crate::DataError;
 use crate::log::{Log, listed, quoted};
 use crate::table::grid::Grid;
@@ -25,7 +25,7 @@ pub(super) fn read(
         if format == Format::Xls { Inspection::default() } else { archive::inspect(source)? };
     let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(source.bytes.as_slice()))
         .map_err(|_| unreadable(file, "it is damaged, has a password, or is not a workbook"))?;
-    let mut book = Workbook { file, sheets, inspection };
+    let mut book = Workbook { file, bytes: &source.bytes, sheets, inspection };
 
     let names = book.sheets.sheet_names();
     let index = match wanted {
@@ -56,6 +56,7 @@ fn named(names: &[String], wanted: &str) -> Option<usize> {
 
 struct Workbook<'a> {
     file: &'a str,
+    bytes: &'a [u8],
     sheets: Sheets<Cursor<&'a [u8]>>,
     inspection: Inspection,
 }
@@ -107,7 +108,10 @@ impl Workbook<'_> {
             Sheets::Xls(book) => {
                 book.merge_cells_by_sheet_id(index).map_err(|e| unreadable(file, e))
             }
-            _ => Ok(self
+            Sheets::Xlsb(book) => {
+                book.merge_cells_by_sheet_id(index).map_err(|e| unreadable(file, e))
+            }
+            Sheets::Ods(_) => Ok(self
                 .inspection
                 .ods_sheets
                 .get(index)
@@ -117,24 +121,16 @@ impl Workbook<'_> {
 
     fn disguises(&mut self, index: usize) -> Result<Disguises, DataError> {
         let (file, name) = (self.file, self.sheets.sheet_names().swap_remove(index));
-        let Sheets::Xlsx(book) = &mut self.sheets else {
-            let sheet = self.inspection.ods_sheets.get_mut(index);
-            return Ok(sheet.map(|sheet| std::mem::take(&mut sheet.disguises)).unwrap_or_default());
-        };
-        let mut cells = book.worksheet_cells_reader(&name).map_err(|e| unreadable(file, e))?;
-        let formats = cells.styles().iter().map(|style| style.number_format.as_ref());
-        let is_percentage: Vec<bool> =
-            formats.map(|f| f.is_some_and(|f| shows_percent(&f.format_code))).collect();
-        let (mut disguises, has_any) = (Disguises::new(), is_percentage.contains(&true));
-        while has_any
-            && let Some((row, column, style)) =
-                cells.next_style_id().map_err(|e| unreadable(file, e))?
-        {
-            if is_percentage[style] {
-                disguises.insert((row, column), ((row, column), Disguise::Percentage));
+        let cells = match &mut self.sheets {
+            Sheets::Xlsx(book) => percent::in_xlsx(book, &name).map_err(|e| unreadable(file, e))?,
+            Sheets::Xls(_) => percent::in_xls(self.bytes, index).ok_or_else(|| damaged(file))?,
+            Sheets::Xlsb(_) => percent::in_xlsb(self.bytes, index).ok_or_else(|| damaged(file))?,
+            Sheets::Ods(_) => {
+                let sheet = self.inspection.ods_sheets.get_mut(index);
+                return Ok(sheet.map(|one| std::mem::take(&mut one.disguises)).unwrap_or_default());
             }
-        }
-        Ok(disguises)
+        };
+        Ok(cells.into_iter().map(|cell| (cell, (cell, Disguise::Percentage))).collect())
     }
 
     fn grid(&mut self, index: usize, mut builder: Builder, rows: usize) -> Result<Grid, DataError> {
@@ -172,7 +168,6 @@ impl Workbook<'_> {
     }
 }
 
-/// Whether a number format multiplies by 100. A sign in quotes or after a backslash does not.
-fn shows_percent(format: &str) -> bool {
-    format.split('"').step_by(2).any(|code| code.replace("\\%", "").contains('%'))
+fn damaged(file: &str) -> DataError {
+    unreadable(file, "its number formats are damaged")
 }
