@@ -21,8 +21,12 @@ pub enum Outcome {
     LowReliability,
     /// A zone of a site that was counted as a whole at the same time.
     Overlapping,
-    /// Added to the site's other zones to make one survey.
+    /// Added to the site's other zones or parts to make one survey.
     Summed,
+    /// One of the counts whose mean is a survey.
+    Averaged,
+    /// Not the highest count of its date or year, where that was asked for.
+    NotHighest,
     /// Far from the site's usual area, under the IUCN rules.
     AreaOutlier,
     /// After the last year to keep.
@@ -50,7 +54,7 @@ impl Outcome {
 
     /// Whether the row's count is part of a cleaned survey.
     pub fn is_used(self) -> bool {
-        matches!(self, Self::Kept | Self::Summed)
+        matches!(self, Self::Kept | Self::Summed | Self::Averaged)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -63,6 +67,8 @@ impl Outcome {
             Self::LowReliability => ("low_reliability", "a large count with reliability E"),
             Self::Overlapping => ("overlapping", "a zone of a site that was counted as a whole"),
             Self::Summed => ("summed", "added to the site's other zones, and used"),
+            Self::Averaged => ("averaged", "part of a mean, which is used"),
+            Self::NotHighest => ("not_highest", "a higher count of its date or year is used"),
             Self::AreaOutlier => ("area_outlier", "far from the site's usual area"),
             Self::OutsideYears => ("outside_years", "after the last year asked for"),
             Self::Filtered => ("filtered", "not among the rows that were selected"),

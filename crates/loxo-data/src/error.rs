@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use loxo_schema::Query;
+
 use crate::log::{plural, quoted};
 
 /// Why the surveys could not be prepared.
@@ -29,6 +31,9 @@ pub enum DataError {
     /// Cells that cannot be right: all of them, from every file.
     #[error("{}", list_invalid(.0))]
     Invalid(Vec<InvalidValue>),
+    /// A table can be read in more than one way.
+    #[error("{}", crate::message::of_query(.0))]
+    Questions(Box<Query>),
     /// The options do not suit each other or the files.
     #[error("{0}")]
     Options(String),
@@ -63,6 +68,8 @@ pub struct InvalidValue {
     pub problem: String,
     /// What to do about it.
     pub remedy: &'static str,
+    /// Whether the rows of all the bad values are too large a part of the input to go without.
+    pub(crate) is_one_of_many: bool,
 }
 
 impl fmt::Display for InvalidValue {
@@ -93,5 +100,8 @@ fn list_invalid(values: &[InvalidValue]) -> String {
         }
         let _ = writeln!(text, "    {remedy}");
     }
-    text + "To go on without these rows, add --skip-invalid; audit.csv then lists each one."
+    text + match values.iter().any(|value| value.is_one_of_many) {
+        true => "These rows are too much of the data to leave out.",
+        false => "To go on without these rows, add --skip-invalid; audit.csv then lists each one.",
+    }
 }

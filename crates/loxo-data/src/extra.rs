@@ -30,6 +30,15 @@ impl ExtraColumn {
     /// The name that a survey gets where its cell is empty.
     pub const NOT_STATED: &str = "not stated";
 
+    /// The heading of the column that says what a series measures.
+    pub(crate) const UNITS: &str = "units";
+
+    /// Whether it is of surveys, and not of whole series.
+    pub(crate) fn describes_surveys(&self) -> bool {
+        !matches!(self.role, Some(Role::Species | Role::Subpopulation))
+            && self.heading != Self::UNITS
+    }
+
     /// The column of numbers under `heading`.
     pub fn new(heading: &str, combine: fn(&[f64]) -> f64) -> Self {
         let (heading, content) = (heading.to_owned(), Content::Numbers);
@@ -61,7 +70,7 @@ impl ExtraColumn {
         }
     }
 
-    /// The headings under which people name species, with the preferred ones first.
+    /// The headings under which tables of statements name species, with the preferred ones first.
     pub const SPECIES_HEADINGS: [&str; 7] = [
         "species",
         "scientific name",
@@ -72,7 +81,7 @@ impl ExtraColumn {
         "common name",
     ];
 
-    /// Lets any of those headings give the species. An assessment must not pool two by mistake.
+    /// Asks for the species even where all the rows have the same one, to name an assessment by.
     pub fn species() -> Self {
         let role = Role::Species;
         Self { role: Some(role), is_optional: true, ..Self::factor(role.name()) }

@@ -13,12 +13,15 @@
 //! # Ok::<(), loxo_data::DataError>(())
 //! ```
 
+mod ask;
 mod audit;
 mod clean;
 mod csv_writer;
 mod error;
 mod extra;
+mod inquiry;
 mod log;
+mod message;
 mod names;
 mod parquet;
 mod prepared;
@@ -34,7 +37,9 @@ pub use audit::Outcome;
 pub use csv_writer::{Cell, CsvWriter, unguard_text};
 pub use error::{DataError, InvalidValue};
 pub use extra::ExtraColumn;
-pub use loxo_schema::{AreaRule, DateOrder, DecimalMark, Input, Options, Role, Rules};
+pub use loxo_schema::{
+    Absent, AreaRule, Combine, DateOrder, DecimalMark, Input, Options, Role, Rules,
+};
 pub use names::fold as name_key;
 pub use parquet::{read_parquet_numbers, write_parquet};
 pub use prepared::Prepared;

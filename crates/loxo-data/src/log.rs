@@ -1,6 +1,6 @@
 //! What the user is told along the way, and the wording that messages share.
 
-use loxo_schema::{Code, Diagnostic, Severity};
+use loxo_schema::{Code, Diagnostic, Severity, TableReading};
 
 /// Notes say how the input was read. Warnings ask the user to check something.
 #[derive(Clone, Debug, Default)]
@@ -9,6 +9,8 @@ pub(crate) struct Log {
     pub warnings: Vec<String>,
     /// Both, with their codes.
     pub diagnostics: Vec<Diagnostic>,
+    /// What each column of each survey table was read as.
+    pub tables: Vec<TableReading>,
 }
 
 /// More warnings of one kind than this would bury the other kinds.
@@ -66,9 +68,13 @@ pub(crate) fn as_one(alike: Vec<Diagnostic>, message: String) -> Option<Diagnost
 
 /// A user's text in quotes, cut short if it would swamp the message.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(80) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
+    format!("\"{}\"", shortened(text, 80))
+}
+
+pub(crate) fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 

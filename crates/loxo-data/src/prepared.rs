@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use loxo_schema::Diagnostic;
+use loxo_schema::{Diagnostic, TableReading};
 
 use crate::log::Log;
 use crate::record::{Record, Records};
@@ -61,6 +61,11 @@ impl Prepared {
     /// The notes and warnings, with their codes.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.log.diagnostics
+    }
+
+    /// What each column of each survey table was read as.
+    pub fn tables(&self) -> &[TableReading] {
+        &self.log.tables
     }
 
     /// Every file that was read.

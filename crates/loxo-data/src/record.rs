@@ -1,6 +1,6 @@
 //! One record for each count in the input.
 //!
-//! Invariant: records are never added, removed or reordered after reading. The rules only set
+//! Invariant: records are never added, removed or reordered once reading is over. The rules only set
 //! outcomes, so the audit accounts for every row by construction.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,7 +10,10 @@ use loxo_schema::Diagnostic;
 use crate::extra::Content;
 use crate::log::{listed, quoted};
 use crate::names::{Name, Names};
-use crate::{ExtraColumn, InvalidValue, Outcome, Role};
+use crate::{Combine, ExtraColumn, InvalidValue, Outcome, Role};
+
+/// Nobody is advised to skip more than this share of the data.
+const MUCH: f64 = 0.1;
 
 /// The reliability grades of the African Elephant Database, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,7 +47,13 @@ pub(crate) struct Record {
 
     pub year: Option<i32>,
     pub month: Option<u8>,
+    /// A number that rises by about one a day, where the day is known.
+    pub day: Option<i32>,
     pub repeat: Option<Name>,
+    /// A hash of the other cells that say which visit this is.
+    pub visit: u64,
+    /// A hash of the cells that have no role, but could matter. Duplicates agree in it.
+    pub others: u64,
     pub count: Option<f64>,
     /// The record whose merged count covers this zone too. This one's count is then 0.
     pub counted_in: Option<usize>,
@@ -86,7 +95,10 @@ impl Record {
             site_id: 0,
             year: None,
             month: None,
+            day: None,
             repeat: None,
+            visit: 0,
+            others: 0,
             count: None,
             counted_in: None,
             area: None,
@@ -133,6 +145,10 @@ pub(crate) struct SurveyFile {
     pub name: String,
     /// The heading of the column that took each role.
     pub headings: BTreeMap<Role, String>,
+    /// The headings of the cells behind `Record::others`.
+    pub other_headings: Vec<String>,
+    /// What to make of its rows that share a site and a date, if that is known.
+    pub same_date: Option<Combine>,
 }
 
 impl SurveyFile {
@@ -164,7 +180,35 @@ impl Records {
         let position = |name: &str| self.files.iter().position(|file| file.name == name);
         invalid.sort_by_key(|fault| (position(&fault.file), fault.row));
         invalid.dedup();
+        let is_much = !invalid.is_empty() && self.would_lose_much();
+        invalid.iter_mut().for_each(|value| value.is_one_of_many = is_much);
         invalid
+    }
+
+    /// A bad value does not matter in a row that a filter leaves out, if the row could be read at all.
+    pub fn forgive_unselected(&mut self) {
+        let is_spared =
+            |one: &Record| !one.selected && one.outcome == Outcome::Invalid && one.site.is_some();
+        let row = |one: &Record| (self.files[one.file].name.clone(), one.row);
+        let mut rows = BTreeSet::from_iter(self.all.iter().filter(|one| is_spared(one)).map(row));
+        if rows.is_empty() {
+            return;
+        }
+        for needed in self.all.iter().filter(|one| one.selected && one.outcome == Outcome::Invalid)
+        {
+            rows.remove(&row(needed));
+        }
+        self.invalid.retain(|value| !rows.contains(&(value.file.clone(), value.row)));
+    }
+
+    /// Whether the invalid rows are over a tenth of the counts, or hold over a tenth of the animals.
+    fn would_lose_much(&self) -> bool {
+        let size = |is_wanted: fn(&Record) -> bool| {
+            let wanted = self.all.iter().filter(|record| record.selected && is_wanted(record));
+            wanted.fold([0.0; 2], |[rows, sum], one| [rows + 1.0, sum + one.count.unwrap_or(0.0)])
+        };
+        let (lost, left) = (size(|one| one.outcome == Outcome::Invalid), size(Record::is_live));
+        lost.iter().zip(left).any(|(lost, left)| *lost > MUCH * (lost + left))
     }
 
     /// The extra columns that hold names, or else those that hold numbers.

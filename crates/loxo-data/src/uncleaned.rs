@@ -7,7 +7,9 @@ use loxo_schema::Code;
 use crate::log::{Log, plural};
 use crate::names::{Name, natural_order};
 use crate::record::{Record, Records};
-use crate::{DataError, ExtraColumn, Input, Options, Outcome, Prepared, Sources, clean, read};
+use crate::{
+    Combine, DataError, ExtraColumn, Input, Options, Outcome, Prepared, Sources, clean, inquiry,
+};
 
 /// Reads the files and applies the cleaning rules.
 pub fn prepare(options: &Options) -> Result<Prepared, DataError> {
@@ -42,8 +44,7 @@ impl Uncleaned {
         columns: &[ExtraColumn],
     ) -> Result<Self, DataError> {
         check(options)?;
-        let (mut log, mut inputs) = Default::default();
-        let records = read::records(sources, options, columns, &mut inputs, &mut log)?;
+        let (records, inputs, log) = inquiry::read(sources, options, columns)?;
         Ok(Self { records, inputs, log })
     }
 
@@ -136,6 +137,11 @@ fn check(options: &Options) -> Result<(), DataError> {
         "no survey file was given".to_owned()
     } else if piped.count() > 1 {
         "standard input (-) can be read only once; save the other table as a file".to_owned()
+    } else if options.whole_counts
+        && !options.round_counts
+        && [options.same_date, options.same_year].contains(&Some(Combine::Mean))
+    {
+        "this model needs whole counts, which means are not; give --round-counts".to_owned()
     } else if !(0.0..).contains(&options.max_guess) {
         format!("--max-guess is {}, but it must be a count of 0 or more", options.max_guess)
     } else if !(f64::MIN_POSITIVE..10.0).contains(&options.area_tolerance) {

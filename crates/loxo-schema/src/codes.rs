@@ -56,6 +56,9 @@ codes! {
     REPEATS, "data.repeats", High,
         "A site has several counts on one date, which may be parts or corrections.",
         "Name the column that tells them apart, or remove the old row.";
+    ABSENCES, "data.absences", High,
+        "Some visits have no row for a species, which may or may not mean that none was found.",
+        "Give --absent zero or --absent unknown.";
     ZONES, "data.zones", High,
         "A site's zones overlap, or differ from one survey to the next.",
         "Give each zone's area, or make each zone a site.";

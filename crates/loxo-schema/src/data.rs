@@ -63,6 +63,8 @@ pub struct Options {
     /// The sheet to read in each workbook of `files`: its name, or its position from 1.
     pub sheet: Option<String>,
     /// The heading to take for a role. An empty heading says that no column has that role.
+    /// `A+B` joins names or adds counts. `A,B` and `A..Z` are columns of counts, each headed by a
+    /// site, species, year or repeat.
     pub columns: Vec<(Role, String)>,
     /// More ways of writing a missing number, such as `999`.
     pub missing: Vec<String>,
@@ -78,6 +80,53 @@ pub struct Options {
     pub area_tolerance: f64,
     /// What `area_tolerance` is a fraction of.
     pub area_rule: AreaRule,
+    /// What to make of rows that share a site and a date.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub same_date: Option<Combine>,
+    /// What to make of a site's surveys in one year. By default each is kept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub same_year: Option<Combine>,
+    /// What it means that a visit has no row for a species. By default nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub absent: Option<Absent>,
+}
+
+/// What to make of several counts of one site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Combine {
+    /// Each is a survey of its own.
+    Keep,
+    /// They are parts, and are added.
+    Sum,
+    /// The highest stands for them all.
+    Max,
+    /// Their mean stands for them all.
+    Mean,
+}
+
+impl Combine {
+    /// Its word on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Keep => "keep",
+            Self::Sum => "sum",
+            Self::Max => "max",
+            Self::Mean => "mean",
+        }
+    }
+}
+
+/// What it means that a visit to a site has no row for one of the site's species.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Absent {
+    /// It may not have been looked for.
+    Unknown,
+    /// It was looked for, and none was found.
+    Zero,
 }
 
 impl Default for Options {
@@ -110,7 +159,17 @@ impl Options {
             max_guess: 50.0,
             area_tolerance: 0.4,
             area_rule: AreaRule::default(),
+            same_date: None,
+            same_year: None,
+            absent: None,
         }
+    }
+
+    /// Its part of a batch's key, which names no later field while all of those are unset.
+    pub(crate) fn key_text(&self) -> String {
+        let text = format!("{self:?}");
+        let released = text.strip_suffix(", same_date: None, same_year: None, absent: None }");
+        released.map_or_else(|| text.clone(), |fields| format!("{fields} }}"))
     }
 }
 

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, Summary};
+use crate::{Diagnostic, Query, Summary};
 
 /// One line of the output of `loxo api`. Later releases may add kinds, which a reader should skip.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -19,6 +19,9 @@ pub enum Event {
     Progress(Progress),
     /// A warning or a note. The summary ranks them, less the notes on how the data were read.
     Diagnostic(Diagnostic),
+    /// The data can be read in more than one way. An error follows; send the request again with
+    /// the answers.
+    Question(Box<Query>),
     /// The result, and the last event of a fit that has one.
     Summary(Box<Summary>),
     /// The last event of `loxo api` when there is no result.

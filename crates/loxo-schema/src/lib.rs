@@ -9,6 +9,7 @@ mod event;
 mod generation;
 mod listing;
 mod period;
+mod query;
 mod record;
 mod red_list;
 mod request;
@@ -20,7 +21,7 @@ mod trend;
 mod verdict;
 
 pub use bounds::Bounds;
-pub use data::{AreaRule, DateOrder, DecimalMark, Input, Options, Rules};
+pub use data::{Absent, AreaRule, Combine, DateOrder, DecimalMark, Input, Options, Rules};
 pub use diagnostic::{Code, Diagnostic, Row, Severity, messages, ranked};
 pub use event::{Event, Observer, Phase, Progress};
 pub use generation::GenerationLength;
@@ -31,6 +32,7 @@ pub use listing::{
 pub use period::{
     AssessError, BeforeData, DataSupport, FURTHEST_AHEAD, FURTHEST_BACK, Period, Stretch,
 };
+pub use query::{Amendment, Answer, ColumnReading, DataQuestion, Query, TableReading};
 pub use record::{Indices, Record, Sampled};
 pub use red_list::{Basis, Category, Criterion};
 pub use request::{Request, Sampling};

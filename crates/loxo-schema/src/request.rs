@@ -163,8 +163,9 @@ impl Request {
             pattern.map(|pattern| format!(" pattern: {pattern}")),
         ];
         let added: String = added.into_iter().flatten().collect();
+        let data = data.key_text();
         format!(
-            "FitRequest {{ data: {data:?}, model: {model:?}, set: {set:?}, templates: \
+            "FitRequest {{ data: {data}, model: {model:?}, set: {set:?}, templates: \
              {templates:?}, from: {from:?}, generation_lengths: {generation_lengths:?}, criterion: \
              {criterion:?}, before_data: {before_data:?}, ceiling: {ceiling:?}, sampling: \
              {sampling:?}, command: {command:?} }}{added}"

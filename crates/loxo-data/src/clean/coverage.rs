@@ -17,6 +17,9 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) 
     for drafts in sites {
         let areas = slips::sorted(drafts.iter().filter_map(|draft| draft.survey.area));
         for draft in drafts.iter().filter(|draft| draft.parts.len() > 1) {
+            if zones_in(draft, records) < 2 {
+                continue;
+            }
             let Some(area) = draft.survey.area else { continue };
             let usual = slips::median_without(&areas, area);
             if let Some(usual) = usual.filter(|usual| area >= SUSPECT_AREA_RATIO * usual) {
@@ -33,6 +36,10 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &mut Records, log: &mut Log) 
     log.warn_of_some(uneven, "surveys cover only some of their site's zones");
 }
 
+fn zones_in(draft: &Draft, records: &Records) -> usize {
+    BTreeSet::from_iter(draft.parts.iter().map(|&part| records.all[part].zone)).len()
+}
+
 /// Without areas of their own, zones that were skipped look like a fall in numbers.
 fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<Diagnostic> {
     let parts = || drafts.iter().flat_map(|draft| &draft.parts).map(|&row| &records.all[row]);
@@ -46,14 +53,15 @@ fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<Diagnostic> {
     }
     let is_partial = |draft: &&Draft| {
         let record = &records.all[draft.parts[0]];
-        let shares_area = zones_of_cell[&(record.file, record.area_row)].len() > draft.parts.len();
+        let shares_area =
+            zones_of_cell[&(record.file, record.area_row)].len() > zones_in(draft, records);
         record.zone != record.site
             && (record.area.is_none() || record.area_is_of_site || shares_area)
-            && draft.parts.len() < zones.len()
+            && zones_in(draft, records) < zones.len()
     };
     let partial: Vec<&Draft> = drafts.iter().filter(is_partial).collect();
     let all = zones.len();
-    if drafts.iter().all(|draft| draft.parts.len() == 1) {
+    if drafts.iter().all(|draft| zones_in(draft, records) == 1) {
         let problem = format!(
             "the site's {all} zones or names are never counted together. If they are different \
              places, their difference will look like change: make each a site, or add up each \
@@ -67,7 +75,7 @@ fn partial_surveys(drafts: &[Draft], records: &mut Records) -> Vec<Diagnostic> {
         let problem = format!(
             "only {} of the {all} zones counted, with no areas of zones to correct for it; this \
              will look like a change in numbers",
-            draft.parts.len()
+            zones_in(draft, records)
         );
         slips::flag(Code::ZONES, &draft.parts, records, &problem)
     };

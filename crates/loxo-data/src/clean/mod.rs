@@ -7,19 +7,24 @@ mod areas;
 mod coverage;
 mod frame;
 mod losses;
+mod merge;
 mod rows;
 mod similar;
 mod slips;
 mod totals;
 mod zones;
 
+use std::collections::BTreeMap;
+
 use loxo_schema::Code;
 
 use crate::log::Log;
 use crate::record::Records;
 use crate::surveys::ONE_GROUP;
-use crate::{Options, Outcome, Rules, Site, Survey, Surveys};
+use crate::{Combine, Options, Outcome, Rules, Site, Survey, Surveys};
 use frame::Frame;
+
+const UNSELECTED: &str = "does not match --where";
 
 /// A survey, and the records that it was made from.
 struct Draft {
@@ -43,6 +48,7 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
         );
     }
     for drafts in &mut sites {
+        by_year(drafts, records, options);
         if options.rules == Rules::Iucn {
             areas::drop_outliers(drafts, records, options);
         }
@@ -50,7 +56,7 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
             options.to.filter(|&to| draft.survey.year > to).map(|to| format!("after {to}"))
         });
         leave_out(drafts, records, Outcome::Filtered, |draft, records| {
-            (!records.all[draft.parts[0]].selected).then(|| "does not match --where".into())
+            (!records.all[draft.parts[0]].selected).then(|| UNSELECTED.into())
         });
         if drafts.iter().all(|draft| draft.survey.count == 0.0) {
             let reason = "no count above zero is left at this site";
@@ -59,12 +65,38 @@ pub(crate) fn surveys(records: &mut Records, options: &Options, log: &mut Log) -
     }
     sites.retain(|drafts| !drafts.is_empty());
 
+    totals::check(&mut sites, records, log);
+    for record in records.all.iter_mut().filter(|record| !record.selected) {
+        if ![Outcome::NotData, Outcome::Filtered].contains(&record.outcome) {
+            (record.outcome, record.detail) = (Outcome::Filtered, UNSELECTED.into());
+        }
+    }
+
     losses::check(&sites, records, options, log);
     coverage::check(&sites, records, log);
     slips::check(&sites, records, log);
-    totals::check(&sites, records, log);
     similar::suggest(&sites, records, log);
     Surveys::from_sites(sites.into_iter().map(|drafts| finish(drafts, records)).collect())
+}
+
+/// Makes one survey of each of a site's years, if that was asked for.
+fn by_year(drafts: &mut Vec<Draft>, records: &mut Records, options: &Options) {
+    if let Some(how) = options.same_year.filter(|&how| how != Combine::Keep) {
+        let mut years = BTreeMap::<_, Vec<Draft>>::new();
+        for draft in drafts.drain(..) {
+            let key = (draft.survey.year, records.all[draft.parts[0]].selected);
+            years.entry(key).or_default().push(draft);
+        }
+        drafts.extend(years.into_values().flat_map(|counts| merge::combine(counts, how, records)));
+        drafts.iter_mut().for_each(|draft| draft.survey.month = None);
+    }
+    for draft in
+        drafts.iter_mut().filter(|one| options.round_counts && one.survey.count.fract() != 0.0)
+    {
+        draft.survey.count = draft.survey.count.round();
+        let detail = format!("the mean was rounded to {}", draft.survey.count);
+        draft.parts.iter().for_each(|&part| records.all[part].remark(&detail));
+    }
 }
 
 /// Removes the surveys for which there is a `reason`, and gives their records the `outcome`.

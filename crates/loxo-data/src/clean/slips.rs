@@ -1,13 +1,12 @@
 //! Values that look like typing slips. They are pointed out, and left as they are.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use loxo_schema::{Code, Diagnostic};
 
 use super::Draft;
 use crate::Survey;
 use crate::log::{Log, as_one, plural, quoted};
 use crate::record::Records;
+use crate::table::this_year;
 
 /// Two extra zeros make a value 100 times too large, but a falling population hides some of that.
 const SLIP_RATIO: f64 = 50.0;
@@ -111,11 +110,4 @@ pub(super) fn sorted(values: impl Iterator<Item = f64>) -> Vec<f64> {
 pub(super) fn median_without(sorted: &[f64], value: f64) -> Option<f64> {
     let middle = sorted.len().checked_sub(1)? / 2;
     sorted.get(if sorted[middle] < value { middle } else { middle + 1 }).copied()
-}
-
-fn this_year() -> i32 {
-    const SECONDS_PER_YEAR: u64 = 31_556_952;
-    // A day is added so that no time zone finds the present in the future.
-    let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs());
-    1970 + ((seconds + 86_400) / SECONDS_PER_YEAR) as i32
 }

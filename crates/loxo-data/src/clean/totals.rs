@@ -1,16 +1,20 @@
-//! Sites that look like totals of other sites, whose animals would then be counted twice.
+//! Sites that are totals of other sites, or look like them. Their animals would be counted twice.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use loxo_schema::Code;
 
-use super::Draft;
+use super::{Draft, leave_out};
+use crate::Outcome;
 use crate::log::{Log, listed, quoted};
 use crate::names::Name;
+use crate::read::is_whole;
 use crate::record::{Record, Records};
 
 /// Small counts add up by chance, but seldom on this many dates and on every one.
 const LEAST_DATES: usize = 3;
+/// A site with fewer animals than this on its average date could still be a sum by chance.
+const LEAST_SURE: f64 = 20.0;
 /// Rounded parts miss their total by up to this share of it.
 const ROUNDING: f64 = 0.002;
 
@@ -23,37 +27,84 @@ const SCOPES: [Scope; 4] = [
     |record| [record.species, record.region],
 ];
 
-pub(super) fn check(sites: &[Vec<Draft>], records: &Records, log: &mut Log) {
-    let record = |site: &[Draft]| &records.all[site[0].parts[0]];
-    let name = |at: usize| records.site_name(record(&sites[at]));
-
-    let is_total = |word: &str| ["total", "subtotal"].iter().any(|x| word.eq_ignore_ascii_case(x));
-    let is_named = |&at: &usize| name(at).split([' ', '_', '.', '-', '(', ')']).any(is_total);
-    let named: Vec<usize> = (0..sites.len()).filter(is_named).collect();
-    if !named.is_empty() && named.len() < sites.len() {
-        let names = || named.iter().map(|&at| name(at));
+/// Leaves out each site that its name or its counts show to be a total of others. What only looks
+/// like one gets a warning.
+pub(super) fn check(sites: &mut Vec<Vec<Draft>>, records: &mut Records, log: &mut Log) {
+    let (sure, doubtful) = find(sites, records);
+    let names = |places: &[usize]| {
+        BTreeSet::from_iter(places.iter().map(|&at| {
+            let record = &records.all[sites[at][0].parts[0]];
+            let labels =
+                [record.species, record.region, record.country].map(|name| records.names.get(name));
+            labels
+                .into_iter()
+                .flatten()
+                .find(|name| is_whole(name))
+                .unwrap_or(records.site_name(record))
+        }))
+    };
+    let some = |places: &[usize]| listed(names(places).into_iter().map(quoted));
+    if !doubtful.is_empty() {
         let text = format!(
             "used as sites: {}; remove any that is a total of other sites",
-            listed(names().map(quoted))
+            some(&doubtful)
         );
-        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(names()));
+        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(names(&doubtful)));
     }
+    if !sure.is_empty() {
+        let text = format!(
+            "left out as totals of other sites, whose animals would be counted twice: {}",
+            some(&sure)
+        );
+        log.add(Code::AS_CLEANED.says(text).at_sites(names(&sure)));
+    }
+    for at in sure {
+        leave_out(&mut sites[at], records, Outcome::NotData, |_, _| {
+            Some("a total of other sites".into())
+        });
+    }
+    sites.retain(|drafts| !drafts.is_empty());
+}
 
-    let scopes = SCOPES.iter().map(|scope| sites.iter().map(|site| scope(record(site))).collect());
+/// The sites that are surely totals, and those that may be.
+fn find(sites: &[Vec<Draft>], records: &Records) -> (Vec<usize>, Vec<usize>) {
+    let record = |at: usize| &records.all[sites[at][0].parts[0]];
+    let scopes = SCOPES.iter().map(|scope| (0..sites.len()).map(|at| scope(record(at))).collect());
     let mut scopes: Vec<Vec<_>> = scopes.collect();
     scopes.dedup();
-    let mut sums: Vec<usize> = scopes.iter().flat_map(|of| sums_of_others(sites, of)).collect();
-    sums.retain(|at| !is_named(at));
-    sums.sort_unstable();
-    sums.dedup();
-    if !sums.is_empty() {
-        let text = format!(
-            "the counts of {} are the sum of other sites' counts; remove any that is a total, or \
-             its animals are counted twice",
-            listed(sums.iter().map(|&at| quoted(name(at))))
-        );
-        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(sums.into_iter().map(name)));
+    let sums = BTreeSet::from_iter(scopes.iter().flat_map(|of| sums_of_others(sites, of)));
+
+    let says_whole = |name: Option<Name>| records.names.get(name).is_some_and(is_whole);
+    let is_of_places =
+        |one: &Record| [one.site, one.region, one.country].into_iter().any(says_whole);
+    let parts = || {
+        (0..sites.len()).map(record).filter(|one| !is_of_places(one) && !says_whole(one.species))
+    };
+    let species = HashSet::<_>::from_iter(parts().map(|one| one.species));
+    let names = HashSet::<_>::from_iter(parts().map(|one| one.site));
+    let is_total = |word: &str| ["total", "subtotal"].iter().any(|x| word.eq_ignore_ascii_case(x));
+    let (mut sure, mut doubtful) = (Vec::new(), Vec::new());
+    for (at, drafts) in sites.iter().enumerate() {
+        let one = record(at);
+        let is_named = records.site_name(one).split([' ', '_', '.', '-', '(', ')']).any(is_total);
+        let is_large = drafts.iter().map(|draft| draft.survey.count).sum::<f64>()
+            >= LEAST_SURE * drafts.len() as f64;
+        // A site in the region "All" may just lie in several, unless it is a sum.
+        let has_parts = (says_whole(one.site) && species.contains(&one.species))
+            || (says_whole(one.species)
+                && !species.is_empty()
+                && (names.contains(&one.site) || says_whole(one.site)));
+        if has_parts || (sums.contains(&at) && (is_large || is_named || is_of_places(one))) {
+            sure.push(at);
+        } else if sums.contains(&at)
+            || ((is_named || is_of_places(one))
+                && species.contains(&one.species)
+                && sites.len() > 1)
+        {
+            doubtful.push(at);
+        }
     }
+    (sure, doubtful)
 }
 
 /// The sites whose count is that of the rest of their scope together, whenever it has several.

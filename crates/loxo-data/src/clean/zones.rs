@@ -5,17 +5,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use loxo_schema::{Code, Diagnostic};
 
 use super::frame::{DATE, Frame, REPEAT, SITE};
+use super::merge::{self, add_zones, single, total};
 use super::{Draft, slips};
+use crate::Outcome;
 use crate::log::{Log, plural};
 use crate::record::{Record, Records};
-use crate::table::without_noise;
-use crate::{ExtraColumn, Outcome, Survey};
+
+/// Zones that are counted within this many days of each other are one census, whatever the month.
+const CENSUS_DAYS: i32 = 14;
 
 /// The surveys of each site.
 pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Vec<Vec<Draft>> {
     let mut sites: Vec<Vec<Draft>> = Vec::new();
     let (mut repeats, mut small_wholes) = (Repeats::default(), Vec::new());
-    let occasions = frame.groups(&[SITE, DATE, REPEAT]);
+    let occasions = occasions(frame, records);
     let occasion_count = occasions.len();
     for mut rows in occasions {
         let site = records.all[rows[0]].site_id as usize;
@@ -33,20 +36,72 @@ pub(super) fn combine(frame: &Frame, records: &mut Records, log: &mut Log) -> Ve
         for mut rows in parts.into_iter().flatten() {
             drop_uncounted(&mut rows, records);
             let zones = zones_of(&rows, records);
-            if zones > 1 && zones == rows.len() {
-                sites[site].push(sum(rows, records));
-                continue;
-            }
-            if rows.len() > 1 && records.all[rows[0]].selected {
+            let mut counts = of_each_zone(&rows, zones, records);
+            if zones > 1 && zones == counts.len() {
+                counts = vec![add_zones(counts, records)];
+            } else if counts.len() > 1 && records.all[rows[0]].selected {
                 repeats.add(&rows, zones, records);
             }
-            sites[site].extend(rows.into_iter().map(|row| single(row, records)));
+            sites[site].extend(counts);
         }
     }
     repeats.report(occasion_count, log);
     log.warn_of_some(small_wholes, "counts of a whole site are far below its zones'");
     sites.retain(|drafts| !drafts.is_empty());
     sites
+}
+
+/// The rows of each visit to a site. A visit goes on from day to day until a zone is counted again.
+fn occasions(frame: &Frame, records: &Records) -> Vec<Vec<usize>> {
+    let Records { all, .. } = records;
+    if all.iter().all(|record| (record.day, record.visit) == (None, all[0].visit)) {
+        return frame.groups(&[SITE, DATE, REPEAT]);
+    }
+    let mut occasions: Vec<Vec<usize>> = Vec::new();
+    for mut rows in frame.groups(&[SITE, REPEAT]) {
+        let when = |&row: &usize| (all[row].year, all[row].month, all[row].day, all[row].visit);
+        rows.sort_by_key(when);
+        let (mut zones, mut last) = (BTreeSet::new(), None);
+        for visit in rows.chunk_by(|a, b| when(a) == when(b)) {
+            let (year, month, day, _) = when(&visit[0]);
+            let goes_on = last.is_some_and(|(date, last_day): (_, Option<i32>)| {
+                let is_near = day
+                    .zip(last_day)
+                    .is_some_and(|(day, last)| (0..=CENSUS_DAYS).contains(&(day - last)));
+                // A count of the whole site stands in for zones only in its own month.
+                let is_of_zones = !zones.contains(&all[visit[0]].site)
+                    && all[visit[0]].zone != all[visit[0]].site;
+                date == (year, month) || (is_near && is_of_zones)
+            });
+            match occasions.last_mut() {
+                Some(open)
+                    if goes_on && visit.iter().all(|&row| !zones.contains(&all[row].zone)) =>
+                {
+                    open.extend(visit)
+                }
+                _ => {
+                    zones.clear();
+                    occasions.push(visit.to_vec());
+                }
+            }
+            zones.extend(visit.iter().map(|&row| all[row].zone));
+            last = Some(((year, month), day));
+        }
+    }
+    occasions
+}
+
+/// The counts in some rows, with those of one zone made one if their file says how.
+fn of_each_zone(rows: &[usize], zones: usize, records: &mut Records) -> Vec<Draft> {
+    let how = rows.first().and_then(|&row| records.files[records.all[row].file].same_date);
+    let Some(how) = how.filter(|_| zones < rows.len()) else {
+        return rows.iter().map(|&row| single(row, records)).collect();
+    };
+    let mut by_zone = BTreeMap::<_, Vec<Draft>>::new();
+    for &row in rows {
+        by_zone.entry(records.all[row].zone).or_default().push(single(row, records));
+    }
+    by_zone.into_values().flat_map(|counts| merge::combine(counts, how, records)).collect()
 }
 
 /// Dates on which a zone was counted more than once. Each count stays a survey of its own.
@@ -69,7 +124,7 @@ impl Repeats {
             let problem = "the files differ, and each count was kept as a repeat survey; if one \
                            corrects another, remove the old row";
             self.across_files.push(slips::flag(Code::REPEATS, rows, records, problem));
-        } else {
+        } else if records.files[file].same_date.is_none() {
             self.plain += 1;
             self.example.get_or_insert_with(|| records.rows(rows));
         }
@@ -85,10 +140,10 @@ impl Repeats {
         );
         // So many suggest a table that is broken down by sex, age or stratum.
         if self.plain * 2 > occasions {
-            log.warn(Code::REPEATS, format!(
-                "{message}; if they are parts to be added, name the column that tells them apart \
-                 with --column zone=HEADING"
-            ));
+            log.warn(
+                Code::REPEATS,
+                format!("{message}; if they are parts to be added, give --same-date sum"),
+            );
         } else {
             log.add(Code::AS_CLEANED.says(message));
         }
@@ -147,53 +202,4 @@ fn drop_uncounted(rows: &mut Vec<usize>, records: &mut Records) {
         }
         stays
     });
-}
-
-fn single(row: usize, records: &Records) -> Draft {
-    let Record { year, month, count, area, cv, ref extra, ref labels, .. } = records.all[row];
-    let headings = |of_names| records.extra_columns(of_names).map(|one| one.heading.clone());
-    let extra = headings(false).zip(extra.iter().copied()).collect();
-    let labels = headings(true).zip(labels.iter().map(|&name| records.names.text(name).into()));
-    let labels = labels.collect();
-    // Records without a year or a count were marked incomplete, and never get here.
-    let (year, count) = (year.unwrap_or_default(), count.unwrap_or_default());
-    Draft { survey: Survey { year, month, count, area, cv, extra, labels }, parts: vec![row] }
-}
-
-fn sum(rows: Vec<usize>, records: &mut Records) -> Draft {
-    let parts: Vec<_> = rows.iter().map(|&row| single(row, records).survey).collect();
-    let count = total(parts.iter().map(|part| Some(part.count))).unwrap_or_default();
-    let site_area = rows.iter().map(|&row| &records.all[row]).find(|part| part.area_is_of_site);
-    let cells = rows.iter().map(|&row| &records.all[row]).map(|r| ((r.file, r.area_row), r.area));
-    let cells: BTreeMap<_, _> = cells.collect();
-    let area = site_area.map_or_else(|| total(cells.into_values()), |part| part.area);
-    // Zones are counted independently, so their variances add. An empty zone has none.
-    let variances = parts.iter().filter(|part| part.count > 0.0);
-    let variance = total(variances.map(|part| Some((part.cv? * part.count).powi(2))));
-    let cv = variance.map(|variance| without_noise(variance.sqrt() / count));
-    let cv = cv.filter(|cv| cv.is_finite());
-
-    let combined = records.extra_columns(false).map(|ExtraColumn { heading, combine, .. }| {
-        let of_zones =
-            slips::sorted(parts.iter().filter_map(|part| part.extra.get(heading).copied()));
-        (heading.clone(), combine(&of_zones))
-    });
-    let extra = combined.collect();
-    let joined = records.extra_columns(true).map(|ExtraColumn { heading, .. }| {
-        let names = parts.iter().filter_map(|part| part.labels.get(heading).map(String::as_str));
-        (heading.clone(), Vec::from_iter(BTreeSet::from_iter(names)).join(" + "))
-    });
-    let labels = joined.collect();
-
-    let over = area.map(|area| format!(" over {area} km²")).unwrap_or_default();
-    let detail = format!("{} add up to {count}{over}", records.rows(&rows));
-    rows.iter().for_each(|&row| records.all[row].settle(Outcome::Summed, &detail));
-    Draft { survey: Survey { count, area, cv, extra, labels, ..parts[0] }, parts: rows }
-}
-
-/// The sum, if no value is missing. Sorting first makes even its last digit independent of order.
-fn total(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
-    let mut values: Vec<_> = values.collect::<Option<_>>()?;
-    values.sort_by(f64::total_cmp);
-    Some(without_noise(values.iter().sum()))
 }

@@ -1,7 +1,6 @@
 //! Finds and reads the columns that a model's terms ask for.
 
-use super::furniture::is_number;
-use super::layout::{Layout, mostly};
+use super::layout::{Format, Layout, is_numeric};
 use super::values::Values;
 use crate::extra::Content;
 use crate::log::{Log, listed, quoted};
@@ -31,7 +30,14 @@ impl Extras {
     ) -> Result<Self, DataError> {
         let (mut found, mut read) = (Self::default(), Vec::new());
         let is_first = records.files.len() == 1;
-        for column in wanted.iter().filter(|column| column.role != Some(Role::Species)) {
+        // Series in unlike units must never be added, whatever reads them next.
+        let units = ExtraColumn { is_optional: true, ..ExtraColumn::factor(ExtraColumn::UNITS) };
+        let is_units = |column: &ExtraColumn| column.heading == ExtraColumn::UNITS;
+        let has_units = layout.units.is_some()
+            && (is_first && options.files.len() == 1 || records.extra_columns.iter().any(is_units));
+        let units = (has_units && !wanted.iter().any(is_units)).then_some(&units);
+        for column in wanted.iter().chain(units).filter(|column| column.role != Some(Role::Species))
+        {
             if column.role == Some(Role::Subpopulation) {
                 let named = options.columns.iter().rfind(|(role, _)| column.role == Some(*role));
                 found.subpopulation =
@@ -50,7 +56,7 @@ impl Extras {
             let at = place(table, layout, options, column);
             if let Some(at) = at.filter(|_| is_first) {
                 let content = match column.content {
-                    Content::Either if mostly(table, at, is_number) => Content::Numbers,
+                    Content::Either if is_numeric(table, at) => Content::Numbers,
                     Content::Either => Content::Names,
                     stated => stated,
                 };
@@ -120,7 +126,10 @@ fn place(table: &Table, layout: &Layout, options: &Options, of: &ExtraColumn) ->
         of.content != Content::Numbers
             && matches!(layout.role_of(column), Some(Role::Country | Role::Region | Role::Month))
     };
-    layout.find(table, &of.heading).filter(|column| is_free(column) || is_place(column))
+    let is_unfit = layout.format == Some(Format::LivingPlanet) && of.role == Some(Role::Method);
+    let headed =
+        layout.find(table, &of.heading).filter(|column| is_free(column) || is_place(column));
+    layout.units.filter(|_| of.heading == ExtraColumn::UNITS).or(headed.filter(|_| !is_unfit))
 }
 
 fn lacking(table: &Table, column: &ExtraColumn, first_file: &str) -> DataError {

@@ -3,6 +3,36 @@
 use super::roles::{AreaUnit, area_unit};
 use crate::table::{NumberStyle, Row, Table, is_missing, letters_and_digits, parse_date};
 
+/// What a label says when its row is worked out from other rows. The first are sure signs.
+const WHOLES: [&str; 25] = [
+    "total",
+    "totals",
+    "totaux",
+    "totale",
+    "totales",
+    "totais",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "allsites",
+    "gesamt",
+    "insgesamt",
+    "summe",
+    "somme",
+    "all",
+    "allspecies",
+    "allregions",
+    "allareas",
+    "overall",
+    "combined",
+    "todos",
+    "todas",
+    "tous",
+];
+const TOTALS: usize = 16;
+
 /// The columns that show whether a row is data.
 pub(super) struct KeyColumns {
     pub site: Option<usize>,
@@ -101,20 +131,19 @@ impl<'a> Furniture<'a> {
 
 /// Whether a label says that its row or column is worked out from the others.
 pub(super) fn is_total(label: &str) -> bool {
-    const LABELS: [&str; 9] = [
-        "total",
-        "totals",
-        "totaux",
-        "subtotal",
-        "grandtotal",
-        "sum",
-        "mean",
-        "average",
-        "allsites",
-    ];
+    is_one_of(label, &WHOLES[..TOTALS])
+}
+
+/// The same, or a word such as "All", which does so only beside the names of its parts.
+pub(crate) fn is_whole(label: &str) -> bool {
+    is_one_of(label, &WHOLES)
+}
+
+fn is_one_of(label: &str, words: &[&str]) -> bool {
+    let first = label.bytes().next().map(|byte| byte.to_ascii_lowercase());
     label.len() <= 14
-        && label.starts_with(['T', 't', 'S', 's', 'G', 'g', 'M', 'm', 'A', 'a'])
-        && LABELS.contains(&letters_and_digits(label).as_str())
+        && words.iter().any(|word| word.bytes().next() == first)
+        && words.contains(&letters_and_digits(label).as_str())
 }
 
 pub(super) fn is_footnote(row: Row) -> bool {
@@ -134,4 +163,15 @@ pub(super) fn is_unit(text: &str) -> bool {
 
 pub(super) fn is_number(text: &str) -> bool {
     NumberStyle::ANY.parse_text(text).is_some()
+}
+
+/// Whether NA is one of a column's short codes, as it is for North America among EU and AS.
+pub(super) fn has_the_name_na(table: &Table, column: usize) -> bool {
+    let is_code =
+        |text: &str| text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_uppercase());
+    let mut others = table
+        .rows()
+        .map(|row| row.text(column))
+        .filter(|text| !is_missing(text) && !is_whole(text));
+    others.clone().all(is_code) && others.any(|text| text.len() == 2)
 }

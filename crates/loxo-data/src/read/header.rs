@@ -1,37 +1,90 @@
 //! What a row of headings says, before any look at the cells below it.
 
+use super::evidence::{Sense, Words};
+use super::furniture::is_number;
 use super::roles;
 use crate::Role;
-use crate::table::{Heading, LIKELY_HEADER, parse_date};
+use crate::table::{Heading, LIKELY_HEADER, parse_date, this_year};
+
+const HEADINGS_TO_READ: usize = 200;
 
 /// How much a row looks like the headings of a table of `value`s.
 pub(super) fn score(headings: &[Heading], value: Role, mapped: &[(Role, String)]) -> usize {
     let find = |heading: &str| Heading::find(headings, heading);
-    let (columns, _) = assign(headings, mapped, find);
+    let (columns, _) = assign(headings, mapped, find, |_, _| true);
     let roles = columns.iter().flatten().count();
     let has = |role: Role| columns[role as usize].is_some();
     let width =
         headings.iter().rposition(|heading| !heading.text.is_empty()).map_or(0, |at| at + 1);
-    let years = headings.iter().filter_map(year_in).count();
-    let starts_with_number = headings[0].text.starts_with(|c: char| c.is_ascii_digit());
-    let has_years = !starts_with_number && years >= if roles > 0 { 2 } else { 3 };
+    let has_years = heads_years(headings, roles > 0);
+    let in_words = by_words(headings);
 
     // A long table's header beats any wide one's, which beats a row with a stray known word.
     if has(value) && (has(Role::Year) || has(Role::Site) || has(Role::Zone)) && !has_years {
         100_000 + roles
-    } else if (has(Role::Year) && width > 1) || has_years {
+    } else if (has(Role::Year) && width > 1) || has_years || in_words == LIKELY_HEADER {
         LIKELY_HEADER + width
     } else {
-        roles
+        (roles + in_words).min(LIKELY_HEADER)
     }
+}
+
+/// Whether a row has years as headings do: in order or close together, and with few other numbers.
+fn heads_years(headings: &[Heading], has_roles: bool) -> bool {
+    let years = Vec::from_iter(headings.iter().filter_map(year_in));
+    let numbers = headings.iter().filter(|heading| is_number(&heading.text)).count();
+    let span = years.iter().max().zip(years.iter().min()).map_or(0, |(last, first)| last - first);
+    let is_in_order = years.is_sorted() || years.iter().rev().is_sorted();
+    !headings[0].text.starts_with(|c: char| c.is_ascii_digit())
+        && years.len() >= if has_roles { 2 } else { 3 }
+        && (is_in_order || span as usize <= 5 * years.len())
+        && 4 * numbers <= 5 * years.len()
+}
+
+/// How much a row with no standard heading could be a header. With a word for a time and one for a
+/// count or a place, it is likely to be.
+fn by_words(headings: &[Heading]) -> usize {
+    let filled = || headings.iter().filter(|heading| !heading.text.is_empty());
+    if filled().count() < 2 || filled().any(|heading| is_number(&heading.text)) {
+        return 0;
+    }
+    let words =
+        Vec::from_iter(filled().take(HEADINGS_TO_READ).map(|heading| Words::of(&heading.text)));
+    let any = |senses: &[Sense]| {
+        words.iter().any(|one| one.has_any(senses) && !one.has_unknown && one.numbers.is_empty())
+    };
+    let has_years = filled().filter_map(stem_and_year).nth(2).is_some()
+        && filled().all(|one| parse_date(&one.text).is_none());
+    let is_likely = any(&[Sense::Year, Sense::Season, Sense::Date])
+        && any(&[
+            Sense::Count,
+            Sense::Number,
+            Sense::Total,
+            Sense::Class,
+            Sense::Animal,
+            Sense::Place,
+        ]);
+    if is_likely || has_years { LIKELY_HEADER } else { words.len().min(LIKELY_HEADER / 2) }
+}
+
+/// The year in a heading such as `pairs_1990` or `1990 total`, and what is left without it.
+pub(super) fn stem_and_year(heading: &Heading) -> Option<(String, i32)> {
+    let runs = heading.text.split(|c: char| !c.is_ascii_digit()).filter(|digits| digits.len() == 4);
+    let year = runs
+        .filter_map(|digits| digits.parse().ok())
+        .find(|year| (1800..=this_year()).contains(year))?;
+    Some((heading.text.replace(char::is_numeric, ""), year))
 }
 
 /// The year of a heading such as `1990`, `X1990`, `count_1990` or `1990-06-30`.
 pub(super) fn year_in(heading: &Heading) -> Option<i32> {
+    // As R mends the heading 2003/04.
+    let is_mended = heading.text.starts_with('X') && heading.text.matches('.').count() == 1;
+    let mended = is_mended.then(|| parse_date(&heading.text[1..].replace('.', "/"))).flatten();
     let (prefix, rest) = heading.text.split_at(heading.text.find(|c: char| c.is_numeric())?);
     let prefix = prefix.trim_end_matches([' ', '_', '.', '-']).to_lowercase();
     let plain = ["", "x", "y", "yr", "year", "count", "estimate"].contains(&prefix.as_str());
-    let date = parse_date(if plain { rest } else { &heading.text })?;
+    let date = mended.or_else(|| parse_date(if plain { rest } else { &heading.text }))?;
     (1500..2500).contains(&date.year).then_some(date.year)
 }
 
@@ -40,6 +93,7 @@ pub(super) fn assign(
     headings: &[Heading],
     mapped: &[(Role, String)],
     find: impl Fn(&str) -> Option<usize>,
+    is_possible: impl Fn(Role, usize) -> bool,
 ) -> ([Option<usize>; roles::COUNT], Vec<(Role, usize)>) {
     let mut columns = [None; roles::COUNT];
     let mut settled = [false; roles::COUNT];
@@ -58,7 +112,7 @@ pub(super) fn assign(
             let free = |other: Role| {
                 chosen[other as usize] != Some(column) || (other, role) == (Role::Month, Role::Year)
             };
-            !settled[role as usize] && roles::all().all(free)
+            !settled[role as usize] && roles::all().all(free) && is_possible(role, column)
         })
         .collect();
     suggestions.sort_unstable();

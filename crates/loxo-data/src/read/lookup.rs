@@ -48,7 +48,7 @@ pub(super) fn join(
     invalid.append(&mut values.faults);
 
     let key = |name: Option<Name>| name.map(|name| names.key(name));
-    let is_area = layout.value == Role::Area;
+    let is_area = layout.value() == Role::Area;
     let (mut found, mut needed, mut huge) = (0, 0, 0);
     for record in all.iter_mut().filter(|record| record.is_live()) {
         let own = if is_area { record.area } else { record.cv };
@@ -132,7 +132,7 @@ fn index<'a>(
             continue;
         }
         for series in layout.series.iter().filter(|series| !values.is_missing(row, series.column)) {
-            let place = series.site.as_deref().map(|site| names.add(site)).or(about.zone);
+            let place = layout.site_of(series).map(|site| names.add(site)).or(about.zone);
             let key = |name: Option<Name>| name.map(|name| names.key(name));
             // A table that names no site is about all of them.
             let at = match key(place) {
@@ -140,8 +140,8 @@ fn index<'a>(
                 None => continue,
                 named => named,
             };
-            let site =
-                key(about.site).filter(|_| about.site != about.zone && series.site.is_none());
+            let site = key(about.site)
+                .filter(|_| about.site != about.zone && layout.site_of(series).is_none());
             index.entry(((at, site), series.year.or(year))).or_default().push(Entry {
                 row,
                 column: series.column,
@@ -167,5 +167,6 @@ fn conflict(table: &Table, first: &Entry, second: &Entry) -> InvalidValue {
             first.row.number
         ),
         remedy: "Keep one value for each site and year, or put the values in the survey table.",
+        is_one_of_many: false,
     }
 }

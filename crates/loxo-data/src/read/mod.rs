@@ -1,7 +1,12 @@
 //! From survey files to records with their sites identified and their areas joined.
 
+mod absences;
 mod aliases;
+mod darwin_core;
+mod derived;
+mod evidence;
 mod extra;
+mod files;
 mod furniture;
 mod header;
 mod layout;
@@ -14,55 +19,73 @@ mod selection;
 mod sites;
 mod values;
 
+pub(crate) use files::Files;
+pub(crate) use furniture::is_whole;
 pub use named::{Column, Holds, NamedRow, NamedTable, Needs, Reading};
-
-use std::path::Path;
 
 use crate::log::{Log, quoted};
 use crate::record::Records;
-use crate::table::{Heading, Hints, Table};
-use crate::{DataError, ExtraColumn, Input, Options, Outcome, Role, Sources};
+use crate::table::Table;
+use crate::{DataError, ExtraColumn, Input, Options, Outcome, Role};
 use layout::Layout;
 use selection::Selection;
 
 pub(crate) fn records(
-    sources: Sources,
+    files: &mut Files,
     options: &Options,
     extra_columns: &[ExtraColumn],
     inputs: &mut Vec<Input>,
     log: &mut Log,
 ) -> Result<Records, DataError> {
-    let seeks_species = extra_columns.iter().any(|column| column.role == Some(Role::Species));
-    let mapped = vec![false; options.columns.len()];
-    let mut reader = Reader { sources, options, inputs, log, mapped, seeks_species };
-    let mut records = Records::default();
-    let mut selection = Selection::new(options);
-    let mut any_workbook = false;
+    let mut reader = Reader {
+        options,
+        extra_columns,
+        log,
+        mapped: vec![false; options.columns.len()],
+        records: Records::default(),
+        selection: Selection::new(options),
+    };
+    let (mut any_workbook, mut occurrences, mut events) = (false, Vec::new(), Vec::new());
     for path in &options.files {
-        let (table, layout) = reader.open(path, Role::Count)?;
-        any_workbook |= table.is_workbook;
-        selection.enter_file(&table, &layout)?;
-        let into = (extra_columns, &mut records);
-        rows::read(&table, &layout, options, into, &mut selection, reader.log)?;
+        let (input, tables) = files.open(path, Role::Count, options, reader.log)?;
+        let may_be_joined = options.files.len() + tables.len() > 2;
+        inputs.push(input);
+        for table in tables {
+            any_workbook |= table.is_workbook;
+            match may_be_joined {
+                true if darwin_core::has_only_events(&table) => events.push(table),
+                true if darwin_core::has_occurrences(&table) => occurrences.push(table),
+                _ => reader.read(table, None)?,
+            }
+        }
     }
+    reader.read_darwin_core(occurrences, events)?;
 
-    review::check_century(&records)?;
+    review::check_century(&reader.records)?;
     if options.sheet.is_some() && !any_workbook {
         let problem = "this is not a workbook, so --sheet has nothing to choose; leave it out";
-        return Err(DataError::file(&records.files[0].name, problem));
+        return Err(DataError::file(&reader.records.files[0].name, problem));
     }
 
-    let aliases = options.aliases.as_deref().map(|path| reader.open_aliases(path)).transpose()?;
-    sites::unify_names(&mut records, aliases.as_ref(), reader.log)?;
-    sites::identify(&mut records);
-    extra::unify_labels(&mut records);
+    let aliases =
+        options.aliases.as_deref().map(|path| files.open_aliases(path, options, reader.log));
+    let aliases = aliases.transpose()?;
+    inputs.extend(aliases.iter().map(|table| table.input.clone()));
+    sites::unify_names(&mut reader.records, aliases.as_ref(), reader.log)?;
+    reader.selection.repeat(&absences::fill(&mut reader.records, options, reader.log)?);
+    sites::identify(&mut reader.records);
+    extra::unify_labels(&mut reader.records);
     for (path, role) in [(&options.areas, Role::Area), (&options.log_se, Role::LogSe)] {
-        if let Some(path) = path {
-            let (table, layout) = reader.open(path, role)?;
-            lookup::join(&table, &layout, options, &mut records, reader.log)?;
+        let Some(path) = path else { continue };
+        let (input, tables) = files.open(path, role, options, reader.log)?;
+        inputs.push(input);
+        for mut table in tables {
+            let layout = reader.detect(&mut table, role)?;
+            lookup::join(&table, &layout, options, &mut reader.records, reader.log)?;
         }
     }
     reader.check_mappings()?;
+    let Reader { mut records, selection, .. } = reader;
     require_areas(&mut records, options)?;
     sites::share_label(&mut records, Role::Region.name(), |record| &mut record.region);
     if records.all.iter().any(|record| record.subpopulation.is_some()) {
@@ -74,52 +97,61 @@ pub(crate) fn records(
 }
 
 struct Reader<'a> {
-    sources: Sources<'a>,
     options: &'a Options,
-    inputs: &'a mut Vec<Input>,
+    extra_columns: &'a [ExtraColumn],
     log: &'a mut Log,
     /// Which of the user's headings have been seen in some file.
     mapped: Vec<bool>,
-    /// Whether a heading such as `taxon` gives the species.
-    seeks_species: bool,
+    records: Records,
+    selection: Selection,
 }
 
 impl Reader<'_> {
-    /// Opens a table whose numbers have the role `value`.
-    fn open(&mut self, path: &Path, value: Role) -> Result<(Table, Layout), DataError> {
-        let mut options = self.options.clone();
-        // `--column area=` sets aside the surveys' own areas, not those of --areas.
-        options.columns.retain(|(role, heading)| *role != value || !heading.is_empty());
-        let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
-        let hints = Hints { sheet, encoding: options.encoding.as_deref() };
-        let score = |headings: &[_]| header::score(headings, value, &options.columns);
-        let table = Table::read(self.sources, path, hints, &score, self.log)?;
-        let is_known =
-            |heading| roles::suggested_by(heading).is_some_and(|(of, _)| of == Role::Species);
-        let is_settled = options.columns.iter().any(|(role, _)| *role == Role::Species)
-            || table.headings.iter().any(is_known);
-        if self.seeks_species && !is_settled {
-            let place = |heading: &str| Heading::find(&table.headings, heading);
-            let is_free = |heading: &&str| {
-                place(heading).is_some()
-                    && options.columns.iter().all(|(_, taken)| place(taken) != place(heading))
-            };
-            let heading = ExtraColumn::SPECIES_HEADINGS.into_iter().find(is_free);
-            options.columns.extend(heading.map(|heading| (Role::Species, heading.to_owned())));
+    /// Reads a table of counts, and any `visits` under the same headings at which nothing was found.
+    fn read(&mut self, mut table: Table, visits: Option<Table>) -> Result<(), DataError> {
+        let layout = self.detect(&mut table, Role::Count)?;
+        let visits = visits.filter(|visits| visits.rows().len() > 0);
+        let visits = visits.map(|visits| layout.extend(visits, self.options)).transpose()?;
+        for table in [Some(table), visits].into_iter().flatten() {
+            self.selection.enter_file(&table, &layout)?;
+            let into = (self.extra_columns, &mut self.records);
+            rows::read(&table, &layout, self.options, into, &mut self.selection, self.log)?;
         }
-        let layout = Layout::detect(&table, value, &options, self.log)?;
-        for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {
-            *seen |= heading.is_empty() || layout.find(&table, heading).is_some();
-        }
-        self.inputs.push(table.input.clone());
-        Ok((table, layout))
+        Ok(())
     }
 
-    fn open_aliases(&mut self, path: &Path) -> Result<Table, DataError> {
-        let hints = Hints { sheet: None, encoding: self.options.encoding.as_deref() };
-        let table = Table::read(self.sources, path, hints, &aliases::header_score, self.log)?;
-        self.inputs.push(table.input.clone());
-        Ok(table)
+    fn read_darwin_core(
+        &mut self,
+        occurrences: Vec<Table>,
+        events: Vec<Table>,
+    ) -> Result<(), DataError> {
+        if events.is_empty() || occurrences.is_empty() {
+            return occurrences
+                .into_iter()
+                .chain(events)
+                .try_for_each(|table| self.read(table, None));
+        } else if events.len() != occurrences.len() {
+            return Err(events[0]
+                .error("give one file of occurrences for each file of events, in the same order"));
+        }
+        for (occurrences, events) in occurrences.into_iter().zip(events) {
+            let [found, empty] = darwin_core::join(&occurrences, &events, self.log)?;
+            drop((occurrences, events));
+            self.read(found, Some(empty))?;
+        }
+        Ok(())
+    }
+
+    /// The layout of a table whose numbers have the role `value`.
+    fn detect(&mut self, table: &mut Table, value: Role) -> Result<Layout, DataError> {
+        let options = files::options_for(self.options, value);
+        let layout = Layout::detect(table, value, (&options, self.extra_columns), self.log)?;
+        for (seen, (_, heading)) in self.mapped.iter_mut().zip(&self.options.columns) {
+            *seen |= heading.is_empty()
+                || layout.find(table, heading).is_some()
+                || (layout.is_wide() && layout::several(table, heading).is_some());
+        }
+        Ok(layout)
     }
 
     fn check_mappings(&self) -> Result<(), DataError> {

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use loxo_schema::Code;
+use loxo_schema::{Amendment, Answer, Code, filled};
 
 use super::furniture::is_number;
 use super::furniture::is_total;
-use super::layout::Layout;
+use super::layout::{Format, Layout};
 use crate::Role;
+use crate::ask::{ask, take};
 use crate::log::{Log, listed, plural, quoted};
 use crate::names::Names;
 use crate::record::{Record, Records};
 use crate::table::{Table, parse_date};
-use crate::{DataError, Options, Outcome};
+use crate::{DataError, ExtraColumn, Options, Outcome};
 
 /// Years under 100 with a longer gap than this may be the two ends of a century.
 const CENTURY_GAP: i32 = 15;
@@ -36,6 +37,7 @@ impl Review<'_> {
         let notes = [self.rows_left_out(), self.dates()];
         notes.into_iter().flatten().for_each(|text| log.note(in_file(text)));
         let warnings = [
+            (Code::INDEX_OR_NUMBERS, self.unknown_units()),
             (Code::MISSING_CODE, self.missing_code()?),
             (Code::INCOMPLETE_ROWS, self.unnamed_rows()),
             (Code::DOUBTFUL_UNIT, self.count_scale()),
@@ -73,11 +75,24 @@ impl Review<'_> {
         let Some((&column, _)) = verdicts.iter().find(|(_, (agree, all))| 2 * agree < *all) else {
             return Ok(());
         };
-        let label = quoted(self.names.get(column).unwrap_or_default());
-        Err(self.table.error(format!(
-            "the column {label} is not the sum or mean of the others; if it holds the counts, give \
-             --column count={label}, and if the others are sites, remove it"
-        )))
+        let label = self.names.get(column).unwrap_or_default();
+        let parts = self.layout.series.iter().map(|one| self.layout.label(one.column));
+        let parts = Vec::from_iter(parts.filter(|part| *part != label)).join(",");
+        let role = self.layout.across.unwrap_or(Role::Site);
+        let text = format!(
+            "The column {} is not the sum or mean of the others. Which hold the counts?",
+            quoted(label)
+        );
+        let others = take(format!("the others, each of a {}", role.name()), role, &parts);
+        Err(ask(self.table.name(), text, vec![take(label, Role::Count, label), others]))
+    }
+
+    /// The Living Planet Database mixes counts, densities and indices.
+    fn unknown_units(&self) -> Option<String> {
+        let has_units = self.table.headings.iter().any(|heading| heading.key == ExtraColumn::UNITS);
+        let advice = "no column gives the series' units; unless those of a species all count \
+                      animals in the same way, assess them with --counts index";
+        (self.layout.format == Some(Format::LivingPlanet) && !has_units).then(|| advice.into())
     }
 
     /// Last year's file and this year's would be two sites, with no trend between them.
@@ -109,7 +124,12 @@ impl Review<'_> {
         let is_common = found >= 3 && found * 20 >= all;
         // TRIM keeps its missing-value code in a separate command file.
         if !self.table.has_header && self.options.missing.is_empty() && (is_common || code > 99.0) {
-            return Err(self.table.error(format!("{hint}; if they are real, give --missing -1")));
+            let answer =
+                |text, code: String| Answer::new(text, filled!(Amendment { missing: vec![code] }));
+            let answers =
+                vec![answer("no count", code.to_string()), answer("a real count", "-1".into())];
+            let text = format!("{found} of the {all} counts are {code}. What does that mean?");
+            return Err(ask(self.table.name(), text, answers));
         }
         Ok(is_common.then_some(hint))
     }
@@ -118,7 +138,7 @@ impl Review<'_> {
         let left_out = self.records.iter().filter(|record| record.outcome == Outcome::NotData);
         let mut rows: Vec<_> = left_out.map(|record| record.row.to_string()).collect();
         rows.dedup();
-        let mut sites = self.layout.series.iter().flat_map(|series| &series.site);
+        let mut sites = self.layout.series.iter().filter_map(|series| self.layout.site_of(series));
         if rows.is_empty() {
             None
         } else if let Some(total) = sites.find(|site| is_total(site)) {

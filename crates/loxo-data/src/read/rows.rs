@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::extra::Extras;
-use super::furniture::{Furniture, is_total};
-use super::layout::{Layout, Series};
+use super::furniture::{Furniture, has_the_name_na, is_whole};
+use super::layout::{Format, Layout, Series};
 use super::review::Review;
 use super::roles;
 use super::selection::Selection;
@@ -27,7 +27,12 @@ pub(super) fn read(
     let (file, first) = (records.files.len(), records.all.len());
     let heading = |role| Some((role, layout.label(layout.column(role)?).to_owned()));
     let headings = roles::all().filter_map(heading).collect();
-    records.files.push(SurveyFile { name: table.name().to_owned(), headings });
+    records.files.push(SurveyFile {
+        name: table.name().to_owned(),
+        headings,
+        other_headings: layout.others.iter().map(|&at| table.headings[at].key.clone()).collect(),
+        same_date: layout.same_date,
+    });
 
     let furniture = Furniture::find(table, layout.key_columns());
     let extras = Extras::find(table, layout, options, (wanted, records), log)?;
@@ -36,8 +41,8 @@ pub(super) fn read(
     let labels = Labels::new(table, layout);
     let usual_length = usual_length(table);
     // Beside other columns "All" is their sum, though elsewhere it can be a name.
-    let is_sum = |heading: &str| is_total(heading) || heading.trim().eq_ignore_ascii_case("all");
-    let is_total_column = |series: &Series| series.site.as_deref().is_some_and(is_sum);
+    let is_total_column =
+        |series: &Series| layout.is_wide() && is_whole(layout.label(series.column));
     let has_parts = !layout.series.iter().all(is_total_column);
 
     let mut area_row = 0;
@@ -57,6 +62,8 @@ pub(super) fn read(
             labels.fill(&mut shared, row, &mut records.names);
             shared.year = values.year(row);
             shared.month = values.month(row);
+            shared.day = values.day(row, shared.year, shared.month);
+            (shared.visit, shared.others) = (hash(row, &layout.visits), hash(row, &layout.others));
             shared.area = layout.column(Role::Area).and_then(|column| values.area(row, column));
             shared.grade = values.grade(row);
             shared.extrapolated = values.is_extrapolated(row);
@@ -73,8 +80,17 @@ pub(super) fn read(
             if layout.is_wide() {
                 record.column = Some(records.names.add(layout.label(series.column)));
                 record.year = series.year.or(record.year);
-                if series.site.is_some() {
-                    (record.site, record.zone) = (record.column, record.column);
+                match layout.across {
+                    Some(Role::Site) => (record.site, record.zone) = (record.column, record.column),
+                    Some(Role::Species) => {
+                        record.species = record.column;
+                        record.site = record
+                            .site
+                            .or(record.column.filter(|_| layout.site_column().is_none()));
+                        record.zone = record.zone.or(record.site);
+                    }
+                    Some(Role::Repeat) => record.repeat = record.column,
+                    _ => {}
                 }
             }
             if let Some(what) = not_data {
@@ -110,6 +126,17 @@ pub(super) fn read(
         .run(log)
 }
 
+/// The same for rows whose cells in these columns differ at most in case.
+fn hash(row: Row, columns: &[usize]) -> u64 {
+    // FNV-1a, which is the same on every machine, as the order of a site's visits must be.
+    let texts =
+        columns.iter().map(|&at| row.text(at)).map(|text| if is_missing(text) { "" } else { text });
+    let bytes = texts.flat_map(|text| text.bytes().chain([0xFF]));
+    bytes.fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0000_01B3)
+    })
+}
+
 /// Whether a record is of another zone of the same survey, so that their areas are to be added.
 fn is_next_zone(record: &Record, above: &Record) -> bool {
     let survey = |record: &Record| (record.site, record.year, record.month, record.repeat);
@@ -141,26 +168,36 @@ fn finish(record: &mut Record, layout: &Layout, options: &Options) {
 /// Reads the cells that name things.
 pub(super) struct Labels<'a> {
     layout: &'a Layout,
-    /// Among two-letter country codes, NA is Namibia.
-    has_country_codes: bool,
+    /// The columns in which NA is a name.
+    with_na: Vec<usize>,
 }
 
 impl<'a> Labels<'a> {
     pub fn new(table: &Table, layout: &'a Layout) -> Self {
-        let has_country_codes = layout.column(Role::Country).is_some_and(|column| {
-            let mut countries = table.rows().map(|row| row.text(column));
-            countries.any(|text| text.len() == 2 && !is_missing(text) && text != "UK")
-        });
-        Self { layout, has_country_codes }
+        let is_code = |text: &str| text.len() == 2 && !is_missing(text) && text != "UK";
+        let countries = layout
+            .column(Role::Country)
+            .filter(|&at| table.rows().any(|row| is_code(row.text(at))));
+        let others = [Role::Site, Role::Zone, Role::Region]
+            .into_iter()
+            .filter_map(|role| layout.column(role));
+        Self {
+            layout,
+            with_na: others.filter(|&at| has_the_name_na(table, at)).chain(countries).collect(),
+        }
     }
 
     pub fn fill(&self, record: &mut Record, row: Row, names: &mut Names) {
         let layout = self.layout;
         let mut name = |column: Option<usize>| -> Option<Name> {
-            let text = row.text(column?);
-            let namibia =
-                self.has_country_codes && text == "NA" && column == layout.column(Role::Country);
-            (namibia || !is_missing(text)).then(|| names.add(as_name(text)))
+            let (column, text) = column.map(|column| (column, row.text(column)))?;
+            let is_latin = layout.format == Some(Format::LivingPlanet)
+                && Some(column) == layout.column(Role::Species);
+            match text {
+                _ if is_missing(text) && !(text == "NA" && self.with_na.contains(&column)) => None,
+                _ if is_latin => Some(names.add(&text.replace('_', " "))),
+                _ => Some(names.add(as_name(text))),
+            }
         };
         let site = name(layout.site_column());
         let zone_column = layout.column(Role::Zone).filter(|&at| Some(at) != layout.site_column());
@@ -171,7 +208,7 @@ impl<'a> Labels<'a> {
         record.repeat = name(layout.column(Role::Repeat));
         record.site = site.or_else(|| layout.only_site.as_deref().map(|site| names.add(site)));
         // A zone called "Total" is the whole of its site.
-        record.zone = zone.filter(|&zone| !is_total(names.text(zone))).or(record.site);
+        record.zone = zone.filter(|&zone| !is_whole(names.text(zone))).or(record.site);
     }
 }
 

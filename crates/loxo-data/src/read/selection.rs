@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::furniture::has_the_name_na;
 use super::layout::Layout;
 use super::roles;
 use super::sites;
@@ -29,11 +30,19 @@ struct Selector {
     heading: Option<String>,
     /// The cell of each record whose file has the column without one of the records' roles.
     cells: Vec<Option<Name>>,
+    /// Whether NA is a name in the file that is being read.
+    has_na: bool,
 }
 
 impl Selector {
     fn new(wanted: &str) -> Self {
-        Self { wanted: wanted.to_owned(), sources: Vec::new(), heading: None, cells: Vec::new() }
+        Self {
+            wanted: wanted.to_owned(),
+            sources: Vec::new(),
+            heading: None,
+            cells: Vec::new(),
+            has_na: false,
+        }
     }
 
     fn enter_file(&mut self, table: &Table, layout: &Layout) {
@@ -48,11 +57,15 @@ impl Selector {
                 Some(_),
                 Some(role @ (Role::Month | Role::Country | Role::Species | Role::Region)),
             ) => Source::Role(role),
+            (None, Some(Role::Species)) if layout.across == Some(Role::Species) => {
+                Source::Role(Role::Species)
+            }
             (Some(column), _) => Source::Column(column),
             (None, _) => Source::Absent,
         };
         if let Source::Column(column) = source {
             self.heading.get_or_insert_with(|| layout.label(column).to_owned());
+            self.has_na = has_the_name_na(table, column);
         }
         self.sources.push(source);
     }
@@ -145,7 +158,15 @@ impl Selection {
                 Some(&Source::Column(column)) => row.text(column),
                 _ => "",
             };
-            selector.cells.push((!is_missing(text)).then(|| names.add(as_name(text))));
+            let is_name = !is_missing(text) || (selector.has_na && text == "NA");
+            selector.cells.push(is_name.then(|| names.add(as_name(text))));
+        }
+    }
+
+    /// Notes the cells of records that were added as copies of these.
+    pub fn repeat(&mut self, originals: &[usize]) {
+        for selector in self.selectors() {
+            originals.iter().for_each(|&at| selector.cells.push(selector.cells[at]));
         }
     }
 
@@ -169,6 +190,7 @@ impl Selection {
             self.require(selector, "--where")?;
             self.filter(selector, wanted, records)?;
         }
+        records.forgive_unselected();
         Ok(())
     }
 

@@ -148,6 +148,7 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
                     listed(candidates.keys().map(|text| quoted(text)))
                 ),
                 remedy: "Several sites have this name. Give the row its country and species.",
+                is_one_of_many: false,
             };
             record.reject(&fault);
             invalid.push(fault);
@@ -213,6 +214,7 @@ pub(super) fn share_label(records: &mut Records, heading: &str, label: Label) {
                      places different names."
                 }
             },
+            is_one_of_many: false,
         };
         record.reject(&fault);
         invalid.push(fault);

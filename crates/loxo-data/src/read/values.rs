@@ -1,7 +1,9 @@
 //! From cells to years, counts, areas and errors. A bad cell is recorded, and reading goes on.
 
 use loxo_schema::Code;
+use statrs::distribution::{ContinuousCDF, Normal};
 
+use super::evidence::Words;
 use super::furniture::Furniture;
 use super::layout::Layout;
 use super::roles::{self, AreaUnit, KM2, area_unit_of};
@@ -9,8 +11,8 @@ use crate::Role;
 use crate::log::{Log, quoted};
 use crate::record::Grade;
 use crate::table::{
-    NumberStyle, Row, Table, date_order, is_formula_error, is_missing, letters_and_digits,
-    number_styles, parse_date, parse_month, without_noise,
+    NumberStyle, Row, Table, date_order, day_number, is_formula_error, is_missing,
+    letters_and_digits, number_styles, parse_date, parse_month, without_noise,
 };
 use crate::{DataError, DateOrder, InvalidValue, Options};
 
@@ -73,6 +75,9 @@ pub(super) struct Values<'a> {
     area_unit: AreaUnit,
     /// The column of dates that gives the month, and how to read it.
     dates: Option<(usize, DateOrder)>,
+    day_order: DateOrder,
+    /// How many standard errors a half-width is, and half the distance between the limits.
+    widths: [f64; 2],
     /// The bad cells met since this was last emptied.
     pub faults: Vec<InvalidValue>,
 }
@@ -87,7 +92,7 @@ impl<'a> Values<'a> {
         log: &mut Log,
     ) -> Result<Self, DataError> {
         let mut sets = vec![layout.series.iter().map(|series| series.column).collect::<Vec<_>>()];
-        let others = roles::ERRORS.into_iter().chain([Role::Area]).filter(|&r| r != layout.value);
+        let others = roles::ERRORS.into_iter().chain([Role::Area]).filter(|&r| r != layout.value());
         sets.extend(others.filter_map(|role| Some(vec![layout.column(role)?])));
         sets.extend(extra_columns.iter().map(|&column| vec![column]));
         let mut styles = vec![NumberStyle::ANY; table.headings.len()];
@@ -105,6 +110,10 @@ impl<'a> Values<'a> {
         let order = |column| options.dates.map_or_else(|| date_order(table, column), Ok);
         let dates = dates.map(|column| order(column).map(|order| (column, order))).transpose()?;
 
+        // Days only put visits in order, which is not worth a question.
+        let day_order =
+            layout.day.and_then(|column| order(column).ok()).unwrap_or(DateOrder::DayFirst);
+
         let missing = options.missing.iter().filter_map(|text| NumberStyle::ANY.parse_text(text));
         Ok(Self {
             table,
@@ -114,6 +123,10 @@ impl<'a> Values<'a> {
             missing_numbers: missing.collect(),
             area_unit: unit_of_areas(table, layout, furniture, log),
             dates,
+            day_order,
+            widths: [Role::HalfWidth, Role::Lower].map(|role| {
+                layout.column(role).map_or(Z_95, |at| standard_errors(layout.label(at)))
+            }),
             faults: Vec::new(),
         })
     }
@@ -134,6 +147,15 @@ impl<'a> Values<'a> {
         year.or_else(|| self.fault(row, column, NOT_A_YEAR))
     }
 
+    pub fn day(&self, row: Row, year: Option<i32>, month: Option<u8>) -> Option<i32> {
+        let text = row.text(self.layout.day?);
+        match (text.parse::<u16>(), month) {
+            (Ok(day @ ..=31), Some(month)) => Some(day_number(year?, month, day as u8)),
+            (Ok(of_year), _) => Some(day_number(year?, 1, 0) + i32::from(of_year)),
+            _ => parse_date(text)?.day_number(self.day_order),
+        }
+    }
+
     pub fn month(&mut self, row: Row) -> Option<u8> {
         let (column, order) = self.dates?;
         let text = row.text(column);
@@ -148,7 +170,12 @@ impl<'a> Values<'a> {
 
     /// The count as it is written, before any rounding.
     pub fn count(&mut self, row: Row, column: usize) -> Option<f64> {
-        let count = self.amount(row, column)?;
+        let is_absent = |at: usize| row.text(at).eq_ignore_ascii_case("absent");
+        let count = self.amount(row, column).or(self
+            .layout
+            .status
+            .filter(|&at| is_absent(at))
+            .map(|_| 0.0))?;
         let whole = self.options.whole_counts;
         // Stan holds counts in 32-bit integers.
         if count > if whole { 1e9 } else { 1e15 } {
@@ -223,9 +250,8 @@ impl<'a> Values<'a> {
                     _ => Some(value),
                 }
             });
-        let half_width =
-            half_width.or(lower.zip(upper).map(|(lower, upper)| (upper - lower) / 2.0));
-        let se = se.or(half_width.map(|half_width| half_width / Z_95));
+        let between = lower.zip(upper).map(|(lower, upper)| (upper - lower) / 2.0 / self.widths[1]);
+        let se = se.or(half_width.map(|half_width| half_width / self.widths[0])).or(between);
         let from_se = se.zip(count).map(|(se, count)| se / count).filter(|cv| cv.is_finite());
         given.or(from_log).or(from_se).map(without_noise)
     }
@@ -325,8 +351,22 @@ impl<'a> Values<'a> {
             value: row.text(column).to_owned(),
             problem: problem.to_owned(),
             remedy,
+            is_one_of_many: false,
         }
     }
+}
+
+/// How many standard errors from its count a limit is, at the level that its heading gives.
+fn standard_errors(heading: &str) -> f64 {
+    let percent = Words::of(heading).numbers.first().map(|&n| if n < 1.0 { 100.0 * n } else { n });
+    let tail = match percent {
+        Some(level @ 50.0..100.0) => (100.0 - level) / 2.0,
+        Some(tail @ (0.5 | 5.0 | 10.0)) => tail,
+        // R and others drop the point of 2.5, but a quartile has no 0 before it.
+        Some(25.0) if !heading.contains("025") && heading.contains('%') => 25.0,
+        _ => 2.5,
+    };
+    if tail == 2.5 { Z_95 } else { Normal::standard().inverse_cdf(1.0 - tail / 100.0) }
 }
 
 fn unit_of_areas(table: &Table, layout: &Layout, furniture: &Furniture, log: &mut Log) -> AreaUnit {

@@ -12,22 +12,25 @@ mod number;
 mod source;
 mod text;
 
-pub(crate) use date::{date_order, parse_date, parse_month};
+pub(crate) use date::{date_order, day_number, parse_date, parse_month, this_year};
+pub(crate) use formats::members;
 pub(crate) use grid::{Field, Kind, Row};
 pub(crate) use heading::Heading;
 pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_noise};
+pub(crate) use source::Source;
 pub use source::Sources;
 pub(crate) use text::{
-    as_name, is_formula_error, is_missing, letters_and_digits, looks_like_formula, narrow,
+    as_name, is_formula_error, is_in_word, is_missing, letters_and_digits, looks_like_formula,
+    narrow,
 };
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use crate::log::{Log, plural};
 use crate::{DataError, Input};
 use formats::Sheet;
 use grid::Grid;
-use source::Source;
 
 /// The most rows that a table may have.
 pub(crate) const MAX_ROWS: usize = 2_000_000;
@@ -70,20 +73,42 @@ impl Table {
         score: HeaderScore,
         log: &mut Log,
     ) -> Result<Self, DataError> {
-        let held = sources.tables.zip(path.to_str()).and_then(|(all, name)| all.get(name));
-        let (input, grid, separator, is_workbook) = match held {
-            Some(table) => {
-                let name = path.display().to_string().replace(char::is_control, " ");
-                let (input, grid) = memory::read(&name, table)?;
-                (input, grid, None, false)
-            }
-            None => {
-                let source = Source::read(sources.folder.unwrap_or(Path::new("")), path)?;
-                let Sheet { grid, separator, is_workbook } =
-                    formats::read(&source, hints, score, log)?;
-                (source.input(), grid, separator, is_workbook)
-            }
-        };
+        match Self::held(sources, path, score, log) {
+            Some(table) => table,
+            None => Self::of_source(&sources.read(path)?, hints, score, log),
+        }
+    }
+
+    /// The table that the caller holds in memory under this name, if any.
+    pub fn held(
+        sources: Sources,
+        path: &Path,
+        score: HeaderScore,
+        log: &mut Log,
+    ) -> Option<Result<Self, DataError>> {
+        let table = sources.tables?.get(path.to_str()?)?;
+        let name = path.display().to_string().replace(char::is_control, " ");
+        Some(memory::read(&name, table).and_then(|(input, grid)| {
+            Self::new(input, Sheet { grid, separator: None, is_workbook: false }, score, log)
+        }))
+    }
+
+    pub fn of_source(
+        source: &Source,
+        hints: Hints,
+        score: HeaderScore,
+        log: &mut Log,
+    ) -> Result<Self, DataError> {
+        Self::new(source.input(), formats::read(source, hints, score, log)?, score, log)
+    }
+
+    fn new(
+        input: Input,
+        sheet: Sheet,
+        score: HeaderScore,
+        log: &mut Log,
+    ) -> Result<Self, DataError> {
+        let Sheet { grid, separator, is_workbook } = sheet;
         let file = input.name.as_str();
         if grid.len() == 0 {
             return Err(DataError::file(file, "the file is empty; save or export it again"));
@@ -104,6 +129,49 @@ impl Table {
             table.headings.insert(0, Heading::new(""));
         }
         Ok(table)
+    }
+
+    /// Gives it headings from elsewhere, in place of its first `skipped` rows.
+    pub fn head(&mut self, headings: Vec<Heading>, skipped: usize) {
+        (self.headings, self.has_header) = (headings, true);
+        self.first_row = skipped.min(self.grid.len());
+    }
+
+    /// A table from the same file, with other headings and rows. Each row keeps its number.
+    pub fn remade<'a>(
+        &self,
+        headings: Vec<Heading>,
+        rows: impl Iterator<Item = (u32, Vec<(Cow<'a, str>, Kind)>)>,
+    ) -> Result<Self, DataError> {
+        let mut grid = Grid::default();
+        for (number, cells) in rows {
+            cells.iter().try_for_each(|(text, kind)| grid.push(self.name(), text, *kind))?;
+            grid.end_row(self.name(), number)?;
+        }
+        let Self { has_header, separator, is_workbook, .. } = *self;
+        let input = self.input.clone();
+        Ok(Self { input, headings, has_header, separator, is_workbook, grid, first_row: 0 })
+    }
+
+    /// The same with one more column, before any cells that have no heading.
+    pub fn with_column(
+        &self,
+        heading: &str,
+        cell: impl Fn(Row) -> (String, Kind),
+    ) -> Result<Self, DataError> {
+        let width = self.headings.len();
+        let rows = self.rows().map(|row| {
+            let mut cells = Vec::from_iter(row.fields().map(|one| (Cow::from(one.text), one.kind)));
+            // Between spaces a short row is a fault, which must still show.
+            if row.len() >= width || self.separator != Some(' ') {
+                let is_header = (0..width).all(|at| row.text(at) == self.headings[at].text);
+                let (text, kind) = if is_header { (heading.into(), Kind::Text) } else { cell(row) };
+                cells.resize(width.max(row.len()), ("".into(), Kind::Text));
+                cells.insert(width, (text.into(), kind));
+            }
+            (row.number, cells)
+        });
+        self.remade([self.headings.clone(), vec![Heading::new(heading)]].concat(), rows)
     }
 
     pub fn name(&self) -> &str {
@@ -147,6 +215,7 @@ fn headings(row: Row) -> Vec<Heading> {
 /// The index and score of the first row that scores highest.
 fn find_header(grid: &Grid, score: HeaderScore) -> Option<(usize, usize)> {
     let mut best: Option<(usize, usize)> = None;
+    let (mut rows_of_figures, mut text_width) = (0, 0);
     for index in 0..grid.len().min(HEADER_SEARCH) {
         let (row, above) = (grid.row(index), best.map(|(at, _)| grid.row(at)));
         let mut headings = headings(row);
@@ -157,8 +226,18 @@ fn find_header(grid: &Grid, score: HeaderScore) -> Option<(usize, usize)> {
             headings.truncate(filled.max(last_figure).map_or(0, |at| at + 1));
         }
         let score = score(&headings);
-        if score > best.map_or(0, |(_, score)| score) {
+        // Below rows of data, figures are counts, and only a sure header starts another table.
+        let is_data = match figures(row) {
+            0 => rows_of_figures > 1 && score <= LIKELY_HEADER,
+            _ => rows_of_figures > 0 && row.filled().count() <= text_width,
+        };
+        if score > best.map_or(0, |(_, score)| score) && !is_data {
             best = Some((index, score));
+        }
+        match figures(row) {
+            0 if rows_of_figures == 0 => text_width = text_width.max(row.filled().count()),
+            2.. => rows_of_figures += 1,
+            _ => {}
         }
     }
     best

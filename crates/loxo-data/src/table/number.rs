@@ -3,11 +3,12 @@
 //! Most numbers can be read only one way. `1,234` and `1.234` cannot, so the rest of their column,
 //! then the other columns, then the file's separator decide; where these leave doubt, we stop.
 
-use loxo_schema::{Code, DecimalMark};
+use loxo_schema::{Amendment, Answer, Code, DecimalMark, filled};
 
 use super::text::narrow;
 use super::{Field, Kind, Table};
 use crate::DataError;
+use crate::ask::ask;
 use crate::log::{Log, quoted};
 
 use DecimalMark::{Comma, Point};
@@ -177,10 +178,12 @@ fn decide(
     // Among whole numbers, 1.234 is as likely to be a thousand as to be a fraction.
     let out_of_place = set.doubtful[at].min(set.plain) > set.sure[at];
     if out_of_place || !sure.contains(&0) {
-        return Err(table.error(format!(
-            "{cell} could be {point} or {comma}; give --decimal point for the first, or \
-             --decimal comma for the second"
-        )));
+        let answer = |(mark, value): (DecimalMark, f64)| {
+            Answer::new(value.to_string(), filled!(Amendment { decimal: Some(mark) }))
+        };
+        let mut answers = Vec::from([(Point, point), (Comma, comma)].map(answer));
+        answers.rotate_left(usize::from(if out_of_place { comma > point } else { mark == Comma }));
+        return Err(ask(table.name(), format!("Is {cell} {point} or {comma}?"), answers));
     }
     let (value, other) = if mark == Point { (point, "comma") } else { (comma, "point") };
     let message = format!("{}: read {cell} as {value}, and others like it", table.name());

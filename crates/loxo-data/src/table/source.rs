@@ -22,13 +22,19 @@ pub struct Sources<'a> {
     pub tables: Option<&'a BTreeMap<String, Table>>,
 }
 
-pub(super) struct Source {
+impl Sources<'_> {
+    pub(crate) fn read(self, path: &Path) -> Result<Source, DataError> {
+        Source::read(self.folder.unwrap_or(Path::new("")), path)
+    }
+}
+
+pub(crate) struct Source {
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
 impl Source {
-    pub fn read(folder: &Path, path: &Path) -> Result<Self, DataError> {
+    fn read(folder: &Path, path: &Path) -> Result<Self, DataError> {
         let piped = path.as_os_str() == "-";
         let name = if piped { "standard input".to_owned() } else { path.display().to_string() };
         let (name, path) = (name.replace(char::is_control, " "), &folder.join(path));

@@ -109,3 +109,8 @@ pub(crate) fn narrow(c: char) -> char {
         _ => c,
     }
 }
+
+/// Whether a character is part of a word, as an accent that is written apart from its letter is.
+pub(crate) fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || is_combining_mark(c)
+}

@@ -13,6 +13,7 @@ use crate::Sources;
 use super::furniture::{is_footnote, is_total, is_unit};
 use super::layout::is_blank;
 use super::rows::usual_length;
+use crate::ask::as_fault;
 use crate::log::{Log, plural, quoted};
 use crate::table::{
     Heading, Hints, NumberStyle, Row, Table, is_formula_error, is_missing, letters_and_digits,
@@ -183,7 +184,7 @@ impl NamedTable {
                 |(column, _): &(Column, _)| if column.needs == Needs::Nothing { 1 } else { 20 };
             find(headings, columns, reading).iter().map(weight).sum()
         };
-        let table = Table::read(sources, path, hints, &score, &mut log)?;
+        let table = Table::read(sources, path, hints, &score, &mut log).map_err(as_fault)?;
         let found = find(&table.headings, columns, reading);
         headings::check(&table, columns, &found, reading)?;
         headings::describe(&table, &found, reading, &mut log);
@@ -192,7 +193,8 @@ impl NamedTable {
         };
         let sets =
             found.iter().map(|(column, at)| Vec::from_iter(column.is_numeric().then_some(*at)));
-        let styles = number_styles(&table, &sets.collect::<Vec<_>>(), reading.decimal, &mut log)?;
+        let styles = number_styles(&table, &sets.collect::<Vec<_>>(), reading.decimal, &mut log)
+            .map_err(as_fault)?;
 
         let mut named = Self {
             input: table.input.clone(),

@@ -1,6 +1,7 @@
 //! From a file's bytes to its cells, in each format that people save tables in.
 
 mod archive;
+mod bundle;
 mod cells;
 mod decode;
 mod delimited;
@@ -10,6 +11,8 @@ mod parquet;
 mod percent;
 mod r_data;
 mod workbook;
+
+pub(crate) use bundle::members;
 
 use super::grid::Grid;
 use super::source::Source;

@@ -1,0 +1,127 @@
+//! Counts in groups that agree in some columns, to see which other columns tell them apart.
+
+use polars::prelude::{InitHashMaps, PlHashMap, PlHashSet};
+
+use crate::names::fold;
+use crate::table::{Row, is_missing};
+
+/// The counts of a table. A row of a table with a column for each year has several.
+pub(in crate::read) struct Counts<'a> {
+    pub rows: Vec<Row<'a>>,
+    /// Each count's place in `rows`.
+    pub row_of: Vec<u32>,
+    pub years: Vec<i32>,
+}
+
+/// A group for each count, numbered from 0.
+#[derive(Clone)]
+pub(in crate::read) struct Groups {
+    of: Vec<u32>,
+    pub len: usize,
+}
+
+impl<'a> Counts<'a> {
+    pub fn len(&self) -> usize {
+        self.row_of.len()
+    }
+
+    pub fn row(&self, count: usize) -> Row<'a> {
+        self.rows[self.row_of[count] as usize]
+    }
+
+    /// The groups that agree in these columns.
+    pub fn by(&self, columns: impl IntoIterator<Item = usize>) -> Groups {
+        self.split(Groups { of: vec![0; self.len()], len: 1 }, columns)
+    }
+
+    pub fn split(&self, groups: Groups, columns: impl IntoIterator<Item = usize>) -> Groups {
+        columns.into_iter().fold(groups, |groups, column| {
+            if groups.len == self.len() {
+                return groups;
+            }
+            let codes = self.codes(column);
+            groups.split(|count| codes[self.row_of[count] as usize])
+        })
+    }
+
+    pub fn split_by_year(&self, groups: &Groups) -> Groups {
+        groups.split(|count| self.years[count] as u32)
+    }
+
+    /// The number of groups whose counts do not all agree in a column. A blank agrees with anything.
+    pub fn told_apart(&self, groups: &Groups, column: usize) -> usize {
+        if groups.len == self.len() {
+            return 0;
+        }
+        let (mut firsts, mut differs) = (vec![""; groups.len], vec![false; groups.len]);
+        for (count, &group) in groups.of.iter().enumerate() {
+            let (text, first) = (self.row(count).text(column), &mut firsts[group as usize]);
+            if differs[group as usize] || text == *first || is_missing(text) {
+                continue;
+            } else if first.is_empty() {
+                *first = text;
+            } else {
+                differs[group as usize] = fold(text) != fold(first);
+            }
+        }
+        differs.into_iter().filter(|differs| *differs).count()
+    }
+
+    /// Whether the groups come back year after year, as sites do and as surveys' own numbers do not.
+    pub fn recur(&self, groups: &Groups) -> bool {
+        let (mut firsts, mut recurs) = (vec![None; groups.len], vec![false; groups.len]);
+        for (&group, &year) in groups.of.iter().zip(&self.years) {
+            recurs[group as usize] |= *firsts[group as usize].get_or_insert(year) != year;
+        }
+        let recurring = groups.of.iter().filter(|&&group| recurs[group as usize]).count();
+        3 * recurring >= self.len() || self.years.iter().all(|&year| year == self.years[0])
+    }
+
+    /// Whether each of `wholes` has the same `parts` in every one of its years, each counted once.
+    pub fn are_complete(&self, wholes: &Groups, parts: &Groups) -> bool {
+        let sizes = |finer: &Groups| {
+            let mut sizes = vec![0; wholes.len];
+            let pairs = PlHashSet::from_iter(wholes.of.iter().zip(&finer.of));
+            pairs.into_iter().for_each(|(&whole, _)| sizes[whole as usize] += 1);
+            sizes
+        };
+        let (years, each) = (sizes(&self.split_by_year(wholes)), sizes(parts));
+        let expected: usize = years.iter().zip(&each).map(|(years, parts)| years * parts).sum();
+        self.split_by_year(parts).len == self.len() && expected == self.len()
+    }
+
+    /// A number for each row's cell, the same for those that differ only in case or spacing.
+    fn codes(&self, column: usize) -> Vec<u32> {
+        let (mut spellings, mut names) = (PlHashMap::new(), PlHashMap::new());
+        let code = |row: &Row<'a>| {
+            *spellings.entry(row.text(column)).or_insert_with_key(|text| {
+                let unused = names.len() as u32;
+                *names
+                    .entry(if is_missing(text) { String::new() } else { fold(text) })
+                    .or_insert(unused)
+            })
+        };
+        self.rows.iter().map(code).collect()
+    }
+}
+
+impl Groups {
+    fn split(&self, code: impl Fn(usize) -> u32) -> Self {
+        let mut numbers = PlHashMap::new();
+        let renumbered = self.of.iter().enumerate().map(|(count, &group)| {
+            let unused = numbers.len() as u32;
+            *numbers.entry((group, code(count))).or_insert(unused)
+        });
+        Self { of: renumbered.collect(), len: numbers.len() }
+    }
+
+    /// The counts of each group that has several, in the order of the rows.
+    pub fn shared(&self) -> Vec<Vec<usize>> {
+        let mut sizes = vec![0_u32; self.len];
+        self.of.iter().for_each(|&group| sizes[group as usize] += 1);
+        let mut counts =
+            Vec::from_iter((0..self.of.len()).filter(|&at| sizes[self.of[at] as usize] > 1));
+        counts.sort_by_key(|&count| self.of[count]);
+        counts.chunk_by(|&a, &b| self.of[a] == self.of[b]).map(Vec::from).collect()
+    }
+}

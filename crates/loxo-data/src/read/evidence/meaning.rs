@@ -1,0 +1,192 @@
+//! What a column holds, by its heading and its values together. Neither is trusted against the other.
+
+use super::profile::Profile;
+use super::vocabulary::Sense as S;
+use super::words::{Words, is_binomial};
+use crate::table::parse_month;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::read) enum Meaning {
+    Blank,
+    Year,
+    Date,
+    Month,
+    Day,
+    Visit,
+    Clock,
+    /// Numbers under a heading that speaks of counts.
+    Count,
+    /// Numbers that could be counts, under a heading that says nothing or is a name.
+    Numbers,
+    /// A standard error, or the like.
+    Error,
+    Lower,
+    Upper,
+    Latitude,
+    Longitude,
+    /// Numbers that are not counts.
+    Measure,
+    Species,
+    Genus,
+    Place,
+    Part,
+    /// Says what was counted.
+    Kind,
+    Units,
+    Sex,
+    Method,
+    Observer,
+    /// Names or codes of something else.
+    Label,
+    Remark,
+    /// Row numbers, and where rows came from. They say nothing of the counts.
+    Source,
+}
+
+use Meaning as M;
+
+/// Words that make a number a number of animals.
+const COUNTING: [S; 5] = [S::Count, S::Total, S::Figure, S::Class, S::Animal];
+/// Words that only say how a thing is known.
+const NAMING: [S; 3] = [S::Id, S::Name, S::Number];
+
+/// What the senses of a heading make of a column of names or codes. The first that fits is taken.
+const LABELS: [(S, Meaning); 14] = [
+    (S::Rank, M::Label),
+    (S::Species, M::Species),
+    (S::Vernacular, M::Species),
+    (S::Genus, M::Genus),
+    (S::Sex, M::Sex),
+    (S::Method, M::Method),
+    (S::Observer, M::Observer),
+    (S::Kind, M::Kind),
+    (S::Month, M::Month),
+    (S::Place, M::Place),
+    (S::Part, M::Part),
+    (S::Day, M::Day),
+    (S::Clock, M::Clock),
+    (S::Visit, M::Visit),
+];
+
+pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
+    let is_of_time = words.has_any(&[S::Year, S::Season, S::Date]);
+    if cells.filled == 0 {
+        M::Blank
+    } else if words.has(S::Source) && !words.has(S::Year) {
+        M::Source
+    } else if cells.mostly(cells.dates)
+        && (!cells.is_numeric() || !words.has_any(&COUNTING) || is_of_time)
+    {
+        M::Date
+    } else if cells.mostly(cells.years)
+        && (is_of_time || !cells.is_numeric())
+        && !counts_a_year(words)
+    {
+        M::Year
+    } else if cells.is_numeric() {
+        of_numbers(words, cells)
+    } else {
+        of_text(words, cells)
+    }
+}
+
+/// "Count per year" and "annual total" are not years, whatever their size. "Census year" is.
+fn counts_a_year(words: &Words) -> bool {
+    words.has_any(&[S::Total, S::Class, S::Animal])
+        && !words.ends_with(S::Year)
+        && !words.ends_with(S::Season)
+}
+
+fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
+    let is_counting = words.has_any(&COUNTING);
+    // "Site 3" and "Lower Lake" head a site's counts, and "site" its number.
+    let is_named = words.has_unknown || !words.numbers.is_empty();
+    let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
+    let is_label = label.is_some() || words.has_any(&[S::Year, S::Season, S::Date, S::Unit]);
+    let is_id = words.has(S::Id) || (is_label && !is_counting && !words.starts_with(S::Number));
+    let has_level = |levels: &[f64]| words.numbers.iter().any(|number| levels.contains(number));
+    let is_quantile = words.has(S::Interval) || (!words.has_unknown && !is_label);
+    if words.has(S::Place)
+        && is_named
+        && !words.has_any(&[S::Id, S::Covariate, S::Sd, S::Cv])
+        && !words.ends_with(S::Number)
+        && !words.has_any(&[S::Class, S::Total])
+    {
+        M::Numbers
+    } else if words.has_any(&[S::Sd, S::Cv, S::Se, S::Variance]) {
+        M::Error
+    } else if words.has(S::Lower) || (is_quantile && has_level(&[2.5, 0.025, 25.0]) && !is_counting)
+    {
+        M::Lower
+    } else if words.has(S::Upper) || (is_quantile && has_level(&[97.5, 0.975, 975.0])) {
+        M::Upper
+    } else if words.has(S::Latitude) && cells.fractions > 0 {
+        M::Latitude
+    } else if words.has(S::Longitude) && cells.fractions > 0 {
+        M::Longitude
+    } else if words.has_only(&[S::Year]) && cells.is_within(0.0, 200.0) && !is_named {
+        M::Year
+    } else if cells.negatives > 0 || words.has_any(&[S::Covariate, S::Interval]) {
+        M::Measure
+    } else if is_id && (words.has(S::Id) || !is_named) {
+        match label {
+            Some(M::Month) if !cells.is_within(1.0, 12.0) => M::Label,
+            _ if cells.fractions > 0 && label != Some(M::Clock) => M::Measure,
+            None if words.has(S::Unit) => M::Place,
+            None if words.has_any(&[S::Date, S::Season]) => M::Visit,
+            _ => label.unwrap_or(M::Label),
+        }
+    } else if is_label && !is_counting && words.starts_with(S::Number) {
+        // The number of sites or visits, or the number of this one.
+        M::Measure
+    } else if is_counting || words.has_any(&[S::Number, S::Most, S::Least]) {
+        M::Count
+    } else if cells.looks_like_years() {
+        M::Year
+    } else {
+        M::Numbers
+    }
+}
+
+fn of_text(words: &Words, cells: &Profile) -> Meaning {
+    let holds = |test: fn(&Words) -> bool| cells.mostly_are(|text| test(&Words::of(text)));
+    let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
+    let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
+    if words.has(S::Remark) {
+        M::Remark
+    } else if words.has(S::Unit) {
+        if holds(is_counted)
+            || words.has_only(&[S::Unit])
+                && cells.values.len() < 3
+                && !holds(|of| of.has(S::Place) || of.has_unknown)
+        {
+            M::Units
+        } else {
+            M::Place
+        }
+    } else if label == Some(M::Kind) && words.has(S::Place) {
+        M::Label
+    } else if let Some(label) = label.filter(|label| !matches!(label, M::Part | M::Kind)) {
+        label
+    } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count])) {
+        M::Kind
+    } else if words.has(S::Animal) && !words.has_any(&[S::Id, S::Kind, S::Count])
+        || holds(Words::is_animal)
+        || (cells.values.len() > 1 && cells.mostly_are(is_binomial))
+    {
+        M::Species
+    } else if let Some(label) = label {
+        label
+    } else if words.has_any(&[S::Season, S::Date])
+        || cells.mostly_are(|text| parse_month(text).is_some())
+        || holds(|of| of.has_only(&[S::Season]))
+    {
+        M::Visit
+    } else if holds(|of| of.has(S::Place)) && !words.has_any(&[S::Covariate])
+        || words.has_only(&NAMING) && words.has(S::Name)
+    {
+        M::Place
+    } else {
+        M::Label
+    }
+}
