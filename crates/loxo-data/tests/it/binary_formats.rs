@@ -31,6 +31,14 @@ fn parquet_gives_the_surveys_that_were_stored() {
     }
 }
 
+#[test]
+fn a_parquet_page_of_negative_length_is_refused() {
+    let mut bytes = parquet!("range").to_vec();
+    // The number of values in the first page of data, in Thrift's zigzag form.
+    assert_eq!(std::mem::replace(&mut bytes[31], 0x7F), 4);
+    assert_says(refusal(bytes), &["counts.csv", "not the number of rows"]);
+}
+
 fn shorts(values: &[u16]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }

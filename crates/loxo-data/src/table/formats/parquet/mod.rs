@@ -13,6 +13,7 @@ use std::io::Cursor;
 
 use polars::prelude::{ArrowField, PolarsResult, polars_err};
 use polars_arrow::array::Array;
+use polars_parquet::parquet::page::CompressedPage;
 use polars_parquet::read::{
     BasicDecompressor, FileMetadata, PageReader, RowGroupMetadata, column_iter_to_arrays,
     read_metadata,
@@ -102,11 +103,26 @@ fn decode(
     let column = column.ok_or_else(missing)?;
     let range = column.byte_range();
     let chunk = bytes.get(range.start as usize..range.end as usize).ok_or_else(missing)?;
-    let pages = PageReader::new(Cursor::new(chunk.to_vec().into()), column, vec![], MAX_TEXT_BYTES);
+    let chunk = Cursor::new(chunk.to_vec().into());
+    let pages = || PageReader::new(chunk.clone(), column, vec![], MAX_TEXT_BYTES);
+    check_lengths(pages(), group.num_rows())?;
     let physical = &column.descriptor().descriptor.primitive_type;
-    let pages = vec![BasicDecompressor::new(pages, vec![])];
+    let pages = vec![BasicDecompressor::new(pages(), vec![])];
     let field = ArrowField::new(name.into(), dtype.clone(), true);
     Ok(column_iter_to_arrays(pages, vec![physical], field, None)?.0)
+}
+
+/// polars allocates whatever a page's header asks for, and a failure of that cannot be caught.
+fn check_lengths(mut pages: PageReader, rows: usize) -> PolarsResult<()> {
+    let wrong = || polars_err!(ComputeError: "a column's length is not the number of rows");
+    if pages.total_num_values() != rows {
+        return Err(wrong());
+    }
+    pages.try_fold(rows, |left, page| match page? {
+        CompressedPage::Data(page) => left.checked_sub(page.num_values()).ok_or_else(wrong),
+        CompressedPage::Dict(_) => Ok(left),
+    })?;
+    Ok(())
 }
 
 /// A column's cells in a group of rows that has `above` rows before it.
