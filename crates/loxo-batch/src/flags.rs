@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use loxo_core::EngineChoice;
+use loxo_run::files::expand_home;
 use toml::Spanned;
 use toml::de::{DeString, DeValue};
 
@@ -243,7 +244,7 @@ impl Flags {
             }
             _ => Ok(Choice {
                 words,
-                paths: is_path.then(|| PathBuf::from(&text)).into_iter().collect(),
+                paths: is_path.then(|| expand_home(PathBuf::from(&text))).into_iter().collect(),
                 label: Some(match name.unwrap_or(key) {
                     "model" => text,
                     name => format!("{name}-{text}"),

@@ -8,6 +8,7 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use loxo_core::{Engine, EngineChoice, Error};
+use loxo_run::files::expand_home;
 
 use crate::flags::Commands;
 use crate::{Batch, BatchFile, Task};
@@ -43,7 +44,7 @@ impl Project {
 
     /// Where a path of the file's leads.
     pub fn resolve(&self, path: &Path) -> PathBuf {
-        self.folder.join(path)
+        self.folder.join(expand_home(path.to_owned()))
     }
 
     /// A path within the project, as seen from where the file was named.

@@ -82,9 +82,28 @@ pub fn shell_line(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
 }
 
+/// Puts the home folder in place of a leading `~`, which a shell leaves alone after `=` and never
+/// sees in a file. A name that only starts with one, such as `~$counts.xlsx`, stays as it is.
+pub fn expand_home(path: PathBuf) -> PathBuf {
+    match path.strip_prefix("~").ok().zip(std::env::home_dir()) {
+        Some((rest, home)) => home.components().chain(rest.components()).collect(),
+        None => path,
+    }
+}
+
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_whole_leading_tilde_is_the_home_folder() {
+        let home = std::env::home_dir().unwrap();
+        assert_eq!(expand_home("~".into()), home);
+        assert_eq!(expand_home("~//a/~".into()), home.join("a/~"));
+        for kept in ["./~/a", "a/~", "~$counts.xlsx", "~ann/a", "a//b/", "-", ""] {
+            assert_eq!(expand_home(kept.into()).as_os_str(), kept);
+        }
+    }
 
     #[test]
     fn a_shell_reads_back_the_same_words() {

@@ -4,6 +4,7 @@ use std::io::{self, Read};
 
 use anyhow::Result;
 use loxo_core::{Error, Event, Request};
+use loxo_run::files::expand_home;
 
 use super::run_args::EngineArgs;
 use super::{Status, console, exit_status};
@@ -30,7 +31,8 @@ pub fn run(args: &Args) -> Result<Status> {
 }
 
 fn fit(args: &Args) -> Result<Status> {
-    let request = read_request()?;
+    let mut request = read_request()?;
+    expand_paths(&mut request);
     let cancel = cmdstan_rs::cancel_on_signal();
     // Once its reader has gone, a fit is of no use.
     let observer = |event: &Event| emit(event).unwrap_or_else(|_| cancel.cancel());
@@ -60,6 +62,18 @@ fn read_request() -> Result<Request, Error> {
     })?;
     reader.end().map_err(|error| refuse(&error))?;
     Ok(request)
+}
+
+/// No shell has seen a request, and R's users write `~` as a matter of course.
+fn expand_paths(request: &mut Request) {
+    let Request { data, templates, statements_table, weights, out, folder, tables, .. } = request;
+    let sides = [&mut data.areas, &mut data.aliases, &mut data.log_se, statements_table, weights];
+    let paths = sides.into_iter().chain([templates, out]).flatten();
+    for path in paths.chain(&mut data.files).chain([folder]) {
+        if !path.to_str().is_some_and(|name| tables.contains_key(name)) {
+            *path = expand_home(std::mem::take(path));
+        }
+    }
 }
 
 fn emit(event: &Event) -> io::Result<()> {

@@ -24,7 +24,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
+use loxo_run::files::expand_home;
 
 /// Population trends and IUCN Red List probabilities from wildlife survey counts
 #[derive(Parser)]
@@ -134,7 +136,7 @@ impl Status {
 pub fn run() -> ExitCode {
     // A failure to find this program is reported by the commands that need it.
     let _ = loxo_core::serve_as_worker();
-    let matches = help::grouped(Cli::command()).get_matches();
+    let matches = help::grouped(expanding_home(Cli::command())).get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     match dispatch(cli.command) {
         Ok(status) => ExitCode::from(status as u8),
@@ -143,6 +145,19 @@ pub fn run() -> ExitCode {
             ExitCode::from(exit_status(&error))
         }
     }
+}
+
+/// Makes every path of a command, and of those under it, take `~` for the home folder.
+fn expanding_home(command: clap::Command) -> clap::Command {
+    let expanding = |flag: Arg| match is_path(&flag) {
+        true => flag.value_parser(PathBufValueParser::new().map(expand_home)),
+        false => flag,
+    };
+    command.mut_args(expanding).mut_subcommands(expanding_home)
+}
+
+fn is_path(flag: &Arg) -> bool {
+    flag.get_value_parser().type_id() == value_parser!(PathBuf).type_id()
 }
 
 fn dispatch(command: Command) -> Result<Status> {

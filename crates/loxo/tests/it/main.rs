@@ -10,6 +10,7 @@ mod download;
 mod elephants;
 mod engines;
 mod first_screen;
+mod home_folder;
 mod layout;
 mod manifests;
 mod misleading;

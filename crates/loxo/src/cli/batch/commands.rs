@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 use loxo_batch::flags::{Command, Commands, DATA, Fault, Flag, Flags};
 use loxo_batch::{FitJob, Prepare, assessment_job};
 use loxo_core::EngineChoice;
@@ -17,6 +17,7 @@ use crate::cli::assess::AssessArgs;
 use crate::cli::fit::WholeFitArgs;
 use crate::cli::run_args::SamplingArgs;
 use crate::cli::studies::PikeArgs;
+use crate::cli::{expanding_home, is_path};
 
 /// Makes a job from its flags, the folder of its paths, and the command line that does the same.
 type MakeJob = fn(&ArgMatches, PathBuf, String) -> Result<Prepare>;
@@ -61,7 +62,8 @@ pub fn run_settings(words: &[String]) -> Result<RunSettings, loxo_core::Error> {
 }
 
 fn parser<T: Args>() -> clap::Command {
-    T::augment_args(clap::Command::new("loxo").no_binary_name(true).disable_help_flag(true))
+    let bare = clap::Command::new("loxo").no_binary_name(true).disable_help_flag(true);
+    expanding_home(T::augment_args(bare))
 }
 
 /// Parses flags by themselves, with none required.
@@ -76,7 +78,7 @@ fn describe(parser: clap::Command) -> Flags {
         values: flag.get_possible_values().iter().map(|one| one.get_name().to_owned()).collect(),
         is_required: flag.is_required_set(),
         is_switch: !flag.get_action().takes_values(),
-        is_path: flag.get_value_parser().type_id() == value_parser!(PathBuf).type_id(),
+        is_path: is_path(flag),
         takes_many: matches!(flag.get_action(), ArgAction::Append),
         takes_pairs: flag.get_value_names().is_some_and(|all| all.iter().any(|n| n.contains('='))),
     };
