@@ -137,15 +137,31 @@ pub fn year(year: impl Into<Option<f64>>) -> String {
 }
 
 /// A run of years: `1984 to 2015`. Where years are numbered from 1, it is `year 1 to year 8`, or
-/// `the 10 years to year 8` if it starts before them.
+/// `the 10 years to year 8` if it starts before them. Ends that are written alike are given once.
 pub fn period(from: f64, to: f64) -> String {
     let [from, to] = [from, to].map(|year| defined(year).unwrap_or(f64::NAN));
     match (from < 0.0, to < 1000.0) {
+        (false, true) if year(from) == year(to) => format!("year {}", year(to)),
+        (false, false) if year(from) == year(to) => year(to),
         (true, _) if to - from == 1.0 => format!("the year before year {}", year(to)),
-        (true, _) => format!("the {} years to year {}", year(to - from), year(to)),
+        (true, _) => format!("the {} to year {}", years(to - from), year(to)),
         (_, true) => format!("year {} to year {}", year(from), year(to)),
         _ => format!("{} to {}", year(from), year(to)),
     }
+}
+
+/// When something was: `from 1984 to 2015`, or `in 1984`.
+pub fn during(from: f64, to: f64) -> String {
+    match [from, to].map(year) {
+        [from, to] if from == to => format!("in {to}"),
+        [from, to] => format!("from {from} to {to}"),
+    }
+}
+
+/// A length of time: `1 year`, `2.5 years`.
+pub fn years(length: f64) -> String {
+    let length = year(length);
+    format!("{length} year{}", if length == "1" { "" } else { "s" })
 }
 
 /// A site's name for use among numbers: one that has no letter becomes `site 3`.

@@ -1,6 +1,6 @@
 //! A draft of an assessment's rationale, in sentences that name no flag and no file.
 
-use loxo_report::format::{period, probability, thousands, year};
+use loxo_report::format::{during, period, probability, thousands};
 use loxo_schema::RedListCategory::{DD, LC, NT};
 use loxo_schema::RedListCriterion::{A1, A2, A3, A4, C1, C2, D, E};
 use loxo_schema::{Case, Counted, CriterionResult, Figure, Measure, RedListCriterion};
@@ -70,7 +70,7 @@ impl Listed<'_> {
     /// Such as `a decline of 63% (45% to 76%) from 1987 to 2017`.
     fn over(self, figure: &Figure) -> String {
         let years = match figure.years {
-            Some([from, to]) if from >= 1000.0 => format!("from {} to {}", year(from), year(to)),
+            Some([from, to]) if from >= 1000.0 => during(from, to),
             Some([from, to]) => format!("over {}", period(from, to)),
             None => "over three generations".to_owned(),
         };

@@ -81,7 +81,7 @@ impl Calculation {
             / each.iter().map(|one| one.0).sum::<f64>();
         (unseen > MUCH_UNSEEN * length).then(|| {
             let text = format!(
-                "The estimates run over {}{}, so {} of the period's {} years are extrapolated.",
+                "The estimates run over {}{}, so {} of the period's {} years {} extrapolated.",
                 period(first.into(), last.into()),
                 if each.iter().any(|one| one.1 != each[0].1) {
                     ", and less at some sites"
@@ -89,7 +89,8 @@ impl Calculation {
                     ""
                 },
                 year(unseen.round()),
-                year(length.round())
+                year(length.round()),
+                if unseen.round() == 1.0 { "is" } else { "are" }
             );
             (unseen / length, text)
         })

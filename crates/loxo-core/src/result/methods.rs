@@ -39,7 +39,7 @@ impl Fitted {
         let options = plan.variant.values().iter().map(|(name, value)| format!("{name} = {value}"));
         format!(
             "Records were cleaned by the steps of Edwards et al. (2024){area_rule}. That left {} \
-             of {} from {} to {}. They were fitted with {} ({}), {family}. Change was measured as \
+             of {} {}. They were fitted with {} ({}), {family}. Change was measured as \
              {quantity}. {} The probability of a category is the share of posterior \
              draws within its thresholds (IUCN Standards and Petitions Committee 2019), and \
              intervals are central 95% credible intervals.\n\n\
@@ -49,8 +49,7 @@ impl Fitted {
              (Vehtari et al. 2017). The options were: {}. The Stan program is model.stan.",
             counted(span.surveys, "survey"),
             counted(span.sites, "site"),
-            span.first_year,
-            span.last_year,
+            format::during(span.first_year.into(), span.last_year.into()),
             plan.variant.model().name,
             plan.variant.model().description,
             self.periods_in_words(),

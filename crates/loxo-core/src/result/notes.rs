@@ -6,6 +6,7 @@ use loxo_schema::{Code, Criterion, Diagnostic, Period};
 
 use super::Fitted;
 use super::phrases::projected_rate;
+use super::phrases::{is_or_are, shows_in_years};
 
 /// A batch's key hashes a plan's notes as they were released, so they are made plain only here.
 const PLAINER: [(&str, &str); 2] = [
@@ -116,6 +117,10 @@ impl Fitted {
             true => format!("is {}", format::period(start, period.to)),
             false => format!("starts in {}", year(start)),
         };
+        let first = |length: f64| match year(length).as_str() {
+            "1" => "first year".to_owned(),
+            length => format!("first {length} years"),
+        };
         code.says(match period.window_from {
             None => format!(
                 "The period is {}, not three generations; --generation-length sets the window.",
@@ -126,17 +131,17 @@ impl Fitted {
                         "the survey span, counted from the year before the first survey",
                 }
             ),
-            Some(start) if period.unchanged_years() > 0.0 => format!(
-                "The criterion's window {}. Its first {} years, to {}, are taken as \
-                 unchanged.",
+            Some(start) if shows_in_years(period.unchanged_years()) => format!(
+                "The criterion's window {}. Its {}, to {}, {} taken as unchanged.",
                 opens(start),
-                year(period.unchanged_years()),
-                year(period.from)
+                first(period.unchanged_years()),
+                year(period.from),
+                is_or_are(period.unchanged_years())
             ),
-            Some(start) if start < question.start.into() => format!(
-                "The criterion's window {}. Over its first {} years, to {}, {}.",
+            Some(start) if shows_in_years(f64::from(question.start) - start) => format!(
+                "The criterion's window {}. Over its {}, to {}, {}.",
                 opens(start),
-                year(f64::from(question.start) - start),
+                first(f64::from(question.start) - start),
                 question.start,
                 self.projection()
             ),

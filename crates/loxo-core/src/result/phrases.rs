@@ -1,6 +1,6 @@
 //! Phrases that the terminal, the report and the methods share.
 
-use loxo_report::format::{decimals, period, probability, signed_change, signed_limits};
+use loxo_report::format::{decimals, period, probability, signed_change, signed_limits, year};
 use loxo_schema::{
     Alternative, AnnualChange, BeforeData, Category, Change, DataSupport, Projection, Stretch,
     Verdict,
@@ -13,15 +13,26 @@ pub(super) fn assumption(before_data: BeforeData) -> &'static str {
     }
 }
 
+/// Years are written to one decimal, so a few days left over from three generations get no words.
+pub(super) fn shows_in_years(length: f64) -> bool {
+    length >= 0.05
+}
+
+/// The verb for a number of years.
+pub(super) fn is_or_are(length: f64) -> &'static str {
+    if year(length) == "1" { "is" } else { "are" }
+}
+
 /// The parts of a criterion's window, unless it is all `surveyed`, which is the word for that part.
 pub(super) fn window_in_words(verdict: &Verdict, surveyed: &str) -> Option<String> {
     let part = |&Stretch { from, to, footing, .. }: &Stretch| {
         let name = if footing == DataSupport::Surveyed { surveyed } else { footing.name() };
         format!("{} {name}", period(from, to))
     };
-    let is_mixed = verdict.window.iter().any(|stretch| stretch.footing != DataSupport::Surveyed);
+    let parts = verdict.window.iter().filter(|part| shows_in_years(part.to - part.from));
+    let is_mixed = parts.clone().any(|stretch| stretch.footing != DataSupport::Surveyed);
     (is_mixed && verdict.change.period.window_from.is_some())
-        .then(|| verdict.window.iter().map(part).collect::<Vec<_>>().join("; "))
+        .then(|| parts.map(part).collect::<Vec<_>>().join("; "))
 }
 
 /// A fraction a year, in percent with its sign.

@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use loxo_assess::{LATE_START_YEARS, LATE_YEARS};
 use loxo_data::Site;
 use loxo_models::Zeros;
-use loxo_report::format::{counted, percent, signed_change, significant, site, year};
+use loxo_report::format::{counted, percent, signed_change, significant, site, year, years};
 use loxo_schema::{Code, Diagnostic, messages, ranked};
 
 use super::Fitted;
+use super::phrases::is_or_are;
 
 /// A projection that ends this many times above any fitted total is led by unchecked growth.
 const RUNAWAY: f64 = 2.0;
@@ -144,11 +145,17 @@ impl Fitted {
             false => "",
         };
         (beyond > 0.1 * (period.to - period.from)).then(|| {
-            Code::EXTRAPOLATED.says(format!(
-                "The counts fitted{place} run from {first} to {last}, so {} years of the period \
-                 are extrapolated.{remedy}",
-                year(beyond.min(period.to - period.from))
-            )).weighing(part(beyond / (period.to - period.from)))
+            let span = match first == last {
+                true => format!("are all from {first}"),
+                false => format!("run from {first} to {last}"),
+            };
+            let length = beyond.min(period.to - period.from);
+            let (length, are) = (years(length), is_or_are(length));
+            let text = format!(
+                "The counts fitted{place} {span}, so {length} of the period {are} \
+                 extrapolated.{remedy}"
+            );
+            Code::EXTRAPOLATED.says(text).weighing(part(beyond / (period.to - period.from)))
         })
     }
 

@@ -22,6 +22,7 @@ mod prepare;
 mod recovery;
 mod released;
 mod result_folder;
+mod single_years;
 mod small_data;
 mod state_space;
 mod studies;

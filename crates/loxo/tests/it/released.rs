@@ -19,12 +19,13 @@ mod api;
 /// What `fit`, `compare`, `history` and `run` now print, in place of their parts of the released transcripts.
 const REWORDED_OUTPUT: &str = include_str!("reworded.txt");
 
-/// Released phrases in warnings, and what stands for each now.
-const REWORDED_PHRASES: [(&str, &str); 4] = [
+/// Released phrases in warnings and notes, and what stands for each now.
+const REWORDED_PHRASES: [(&str, &str); 5] = [
     ("(over a million-fold increase)", "(above +1,000,000%)"),
     ("(>99.9% decline)", "(below -99.9%)"),
     ("(1,900-fold increase)", "(+190,000%)"),
     ("(14% decline)", "(-14%)"),
+    ("first 1 years, to 2007, are", "first year, to 2007, is"),
 ];
 
 fn reworded(text: &str) -> String {
@@ -76,6 +77,9 @@ fn assert_keeps(old: &Value, new: &Value, at: &str) {
             for old in old.iter().map(|old| reworded(old.as_str().unwrap())) {
                 assert!(new.any(|new| *new == old), "{at} lost {old:?}");
             }
+        }
+        (Value::String(old), Value::String(new)) if at.ends_with(".notes[]") => {
+            assert_eq!(reworded(old), *new, "{at}");
         }
         (Value::Object(old), Value::Object(new)) => old.iter().for_each(|(name, old)| {
             assert_keeps(old, new.get(name).expect(name), &format!("{at}.{name}"));
