@@ -14,6 +14,7 @@ mod pattern;
 mod plan;
 mod planned;
 mod questions;
+mod reading;
 mod result;
 mod retrospective;
 mod runner;
@@ -40,6 +41,7 @@ pub use loxo_schema::{
 };
 pub use pages::rebuild_report;
 pub use plan::Plan;
+pub use reading::reading_page;
 pub use result::Fitted;
 pub use retrospective::Retrospective;
 pub use runner::Runner;

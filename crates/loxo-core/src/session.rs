@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use cmdstan_rs::CancellationToken;
+use loxo_data::DataError;
 use loxo_schema::{Event, Observer, Request, Sampling, Severity, Summary};
 use tokio::sync::{mpsc, oneshot};
 
@@ -135,6 +136,9 @@ impl Session {
         };
         while let Ok(event) = events.try_recv() {
             observer.observe(&event);
+        }
+        if let Err(Error::Data(DataError::Questions(query))) = &outcome {
+            observer.observe(&Event::Question(query.clone()));
         }
         outcome
     }

@@ -40,6 +40,7 @@ pub use extra::ExtraColumn;
 pub use loxo_schema::{
     Absent, AreaRule, Combine, DateOrder, DecimalMark, Input, Options, Role, Rules,
 };
+pub use message::describe_tables;
 pub use names::fold as name_key;
 pub use parquet::{read_parquet_numbers, write_parquet};
 pub use prepared::Prepared;

@@ -16,7 +16,7 @@ pub(crate) fn of_query(query: &Query) -> String {
     let subject = file.filter(|_| is_one_file).map_or("the tables", String::as_str);
     let mut text =
         format!("{} about {subject} must be answered first.\n", plural(count, "question"));
-    query.tables.iter().for_each(|table| text += &understood(table));
+    text += &describe_tables(&query.tables);
     for (number, question) in (1..).zip(&query.questions) {
         let file = if is_one_file { String::new() } else { format!("{}: ", question.file) };
         let _ = writeln!(text, "\n{number}. {file}{}", question.text);
@@ -30,8 +30,15 @@ pub(crate) fn of_query(query: &Query) -> String {
     text.trim_end().to_owned()
 }
 
+/// What each column of some tables is read as, for a terminal.
+#[doc(hidden)]
+pub fn describe_tables(tables: &[TableReading]) -> String {
+    tables.iter().map(understood).collect()
+}
+
 fn understood(table: &TableReading) -> String {
-    let mut text = format!("\n{} has {}. With the first answers:\n", table.file, table.layout);
+    let mut text =
+        format!("\nWith the first answers, {} is read as having {}:\n", table.file, table.layout);
     let is_short = table.columns.len() <= COLUMNS_TO_SHOW;
     let (shown, others): (Vec<_>, Vec<_>) =
         table.columns.iter().partition(|column| is_short || column.read_as.is_some());

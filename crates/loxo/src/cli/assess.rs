@@ -9,7 +9,7 @@ use loxo_schema::{BeforeData, Counted, Criterion, GenerationLength, Pattern, Pro
 use super::data_args::DataArgs;
 use super::run_args::{EngineArgs, SamplingArgs};
 use super::statement_args::StatementArgs;
-use super::{Status, command_line, console};
+use super::{Status, console};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -135,8 +135,8 @@ impl AssessArgs {
     }
 }
 
-pub fn run(args: &Args) -> Result<Status> {
-    let mut request = args.assessment.request(command_line())?;
+pub fn run(args: &Args, command: String) -> Result<Status> {
+    let mut request = args.assessment.request(command)?;
     let out = args.out.clone().unwrap_or_else(|| folder_for(&request.data.files[0]));
     request.out = Some(out.clone());
 

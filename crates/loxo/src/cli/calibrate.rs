@@ -7,10 +7,10 @@ use clap::value_parser;
 use loxo_core::{OutputFolder, Plan};
 use loxo_studies::Calibration;
 
+use super::console;
 use super::fit::FitArgs;
 use super::run_args::EngineArgs;
 use super::simulate::true_value;
-use super::{command_line, console};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,8 +33,8 @@ pub struct Args {
     engine: EngineArgs,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let plan = Plan::new(args.fit.request(command_line())?)?;
+pub fn run(args: &Args, command: String) -> Result<()> {
+    let plan = Plan::new(args.fit.request(command)?)?;
     plan.prepared().notes().iter().for_each(|note| console::say(note));
     console::warn(plan.prepared().warnings());
     let calibration = match args.from_priors {

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
-use loxo_data::{AreaRule, DateOrder, DecimalMark, Options, Role, Rules};
+use loxo_data::{Absent, AreaRule, Combine, DateOrder, DecimalMark, Options, Role, Rules};
 
 use super::pair;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]
 pub struct DataArgs {
-    /// Survey tables, long or wide: CSV, TSV, xlsx, xls, ods, Parquet or TRIM; - is standard input
+    /// Survey tables, long or wide: CSV, TSV, xlsx, xls, ods, Parquet, TRIM or Darwin Core; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Give each value of this column a trend of its own
@@ -41,7 +41,8 @@ pub struct DataArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 struct ReadingArgs {
-    /// Take this column for a role such as site, year, count, area, effort, method or subpopulation; ROLE= takes none
+    /// Take this column for a role such as site, species, year, count, area, effort or method; ROLE=
+    /// takes none, ROLE=A+B joins or adds two, and species=A..Z takes a column of counts for each
     #[arg(long = "column", value_name = "ROLE=HEADING", value_parser = role_and_heading)]
     columns: Vec<(Role, String)>,
     /// The workbook's sheet, by name or number [default: the one with survey headings]
@@ -59,6 +60,15 @@ struct ReadingArgs {
     /// How to read 01/02/2024, if the file does not show it
     #[arg(long, value_name = "ORDER")]
     dates: Option<DateChoice>,
+    /// Rows that share a site and a date: keep each as a survey, or take their sum, max or mean
+    #[arg(long, value_name = "HOW")]
+    same_date: Option<CombineChoice>,
+    /// A site's surveys in one year or season: keep each, or take their sum, max or mean [default: keep]
+    #[arg(long, value_name = "HOW")]
+    same_year: Option<CombineChoice>,
+    /// What it means that a visit has no row for one of its site's species [default: unknown]
+    #[arg(long, value_name = "MEANING")]
+    absent: Option<AbsentChoice>,
 }
 
 #[derive(clap::Args)]
@@ -108,6 +118,20 @@ enum DateChoice {
     MonthFirst,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum CombineChoice {
+    Keep,
+    Sum,
+    Max,
+    Mean,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum AbsentChoice {
+    Unknown,
+    Zero,
+}
+
 impl DataArgs {
     pub fn options(&self) -> Result<Options> {
         let mut options = Options::new(self.files.clone());
@@ -136,6 +160,18 @@ impl ReadingArgs {
         options.dates = self.dates.map(|order| match order {
             DateChoice::DayFirst => DateOrder::DayFirst,
             DateChoice::MonthFirst => DateOrder::MonthFirst,
+        });
+        let combine = |how| match how {
+            CombineChoice::Keep => Combine::Keep,
+            CombineChoice::Sum => Combine::Sum,
+            CombineChoice::Max => Combine::Max,
+            CombineChoice::Mean => Combine::Mean,
+        };
+        (options.same_date, options.same_year) =
+            (self.same_date.map(combine), self.same_year.map(combine));
+        options.absent = self.absent.map(|meaning| match meaning {
+            AbsentChoice::Unknown => Absent::Unknown,
+            AbsentChoice::Zero => Absent::Zero,
         });
     }
 }

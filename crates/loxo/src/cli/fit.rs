@@ -10,7 +10,7 @@ use super::assess::{SharedArgs, group_and_length};
 use super::data_args::DataArgs;
 use super::model_args::{DEFAULT_MODEL, VariantArgs};
 use super::run_args::{EngineArgs, SamplingArgs};
-use super::{Status, command_line, console};
+use super::{Status, console};
 
 pub const EXAMPLE: &str = "\
 Example:
@@ -92,8 +92,8 @@ impl FitArgs {
     }
 }
 
-pub fn run(args: &Args) -> Result<Status> {
-    let mut request = args.fit.request(command_line())?;
+pub fn run(args: &Args, command: String) -> Result<Status> {
+    let mut request = args.fit.request(command)?;
     request.out = Some(args.out.clone());
     let fitted = args.engine.fit(request, &Terminal::default(), cmdstan_rs::cancel_on_signal())?;
     let report = args.out.join("report.html");

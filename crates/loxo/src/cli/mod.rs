@@ -14,12 +14,14 @@ mod help;
 mod model_args;
 mod models;
 mod prepare;
+mod questions;
 mod reproduce;
 mod run_args;
 mod simulate;
 mod statement_args;
 mod studies;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -136,14 +138,35 @@ impl Status {
 pub fn run() -> ExitCode {
     // A failure to find this program is reported by the commands that need it.
     let _ = loxo_core::serve_as_worker();
-    let matches = help::grouped(expanding_home(Cli::command())).get_matches();
-    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    match dispatch(cli.command) {
-        Ok(status) => ExitCode::from(status as u8),
-        Err(error) => {
-            console::fail(&error);
-            ExitCode::from(exit_status(&error))
+    let mut words = Vec::from_iter(std::env::args_os());
+    let typed = words.len();
+    loop {
+        let matches = help::grouped(expanding_home(Cli::command())).get_matches_from(&words);
+        let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let takes_answers = matches!(
+            cli.command,
+            Command::Assess(_) | Command::Fit(_) | Command::Prepare(_) | Command::Calibrate(_)
+        );
+        let error = match dispatch(cli.command, line_of(&words)) {
+            Ok(status) => {
+                if words.len() > typed {
+                    console::say(&format!("The same, with no questions:\n  {}", line_of(&words)));
+                }
+                return ExitCode::from(status as u8);
+            }
+            Err(error) => error,
+        };
+        let query = questions::behind(&error).filter(|_| takes_answers);
+        if let Some(flags) = query.filter(|_| questions::can_ask(&words)).and_then(questions::put) {
+            words = questions::with_flags(&words, &flags);
+            continue;
         }
+        console::fail(&error);
+        if let Some(query) = query {
+            let command = line_of(&questions::with_flags(&words, &query.likeliest_flags()));
+            console::say(&format!("\nIf each first answer is right, run:\n  {command}"));
+        }
+        return ExitCode::from(exit_status(&error));
     }
 }
 
@@ -160,17 +183,17 @@ fn is_path(flag: &Arg) -> bool {
     flag.get_value_parser().type_id() == value_parser!(PathBuf).type_id()
 }
 
-fn dispatch(command: Command) -> Result<Status> {
+fn dispatch(command: Command, line: String) -> Result<Status> {
     match command {
-        Command::Assess(args) => return assess::run(&args),
-        Command::Fit(args) => return fit::run(&args),
+        Command::Assess(args) => return assess::run(&args, line),
+        Command::Fit(args) => return fit::run(&args, line),
         Command::Api(args) => return api::run(&args),
         Command::Reproduce(args) => return reproduce::run(&args),
         Command::Batch(command) => return batch::run(&command),
         Command::Pike(args) => return studies::pike(&args),
         Command::Offtake(args) => return studies::offtake(&args),
         Command::Longevity(args) => return studies::longevity(&args),
-        Command::Prepare(args) => prepare::run(&args)?,
+        Command::Prepare(args) => prepare::run(&args, &line)?,
         Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {
@@ -180,7 +203,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Models(args) => models::run(&args)?,
         Command::Render(args) => models::render(&args)?,
         Command::Simulate(args) => simulate::run(&args)?,
-        Command::Calibrate(args) => calibrate::run(&args)?,
+        Command::Calibrate(args) => calibrate::run(&args, line)?,
         Command::Doctor => doctor::run()?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -203,7 +226,11 @@ fn exit_status(error: &anyhow::Error) -> u8 {
 
 /// The command as it was typed, for reports.
 fn command_line() -> String {
-    let typed = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    line_of(&Vec::from_iter(std::env::args_os()))
+}
+
+fn line_of(words: &[OsString]) -> String {
+    let typed = words.iter().skip(1).map(|word| word.to_string_lossy().into_owned());
     loxo_core::shell_line(["loxo".to_owned()].into_iter().chain(typed))
 }
 

@@ -6,31 +6,34 @@ use anyhow::Result;
 use loxo_core::OutputFolder;
 use loxo_data::{Prepared, Surveys};
 use loxo_report::Table;
+use loxo_report::format::period;
 
 use super::console;
 use super::data_args::DataArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder for surveys.csv and audit.csv: a new one, or an earlier one to replace
+    /// The folder for surveys.csv, audit.csv and reading.html: a new one, or an earlier one to replace
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     #[command(flatten)]
     data: DataArgs,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args, command: &str) -> Result<()> {
     let prepared = loxo_data::prepare(&args.data.options()?)?;
     prepared.notes().iter().for_each(|note| console::say(note));
 
     let out = OutputFolder::claim(&args.out, "prepare")?;
     out.write("surveys.csv", prepared.surveys_csv())?;
     out.write("audit.csv", prepared.audit_csv())?;
+    out.write("reading.html", loxo_core::reading_page(&prepared, command)?)?;
     out.publish()?;
 
     console::print(format!("{}\n{}", outcomes(&prepared), statistics(prepared.surveys())))?;
     console::warn(prepared.warnings());
     console::say(&format!("Wrote surveys.csv and audit.csv in {}", args.out.display()));
+    console::say(&format!("See how it was read: {}", args.out.join("reading.html").display()));
     Ok(())
 }
 
@@ -55,7 +58,7 @@ fn statistics(surveys: &Surveys) -> Table {
         rows.push(surveys.overall_statistics());
     }
     for row in rows {
-        let start = [row.group, format!("{} to {}", row.first_year, row.last_year)];
+        let start = [row.group, period(row.first_year.into(), row.last_year.into())];
         let sizes = row.countries.into_iter().chain([row.surveys, row.sites]);
         let means = [row.surveys_per_site, row.years_per_site, row.surveys_per_year];
         let sites = [row.sites_with_one, row.sites_with_over_three];

@@ -3,11 +3,13 @@
 use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
+use loxo_schema::{Amendment, Answer, filled};
 
 use super::archive::{self, Disguise, Disguises, Inspection};
 use super::cells::Builder;
 use super::{Format, percent};
 use crate::DataError;
+use crate::ask::ask;
 use crate::log::{Log, listed, quoted};
 use crate::table::grid::Grid;
 use crate::table::source::{Source, unreadable};
@@ -89,12 +91,13 @@ impl Workbook<'_> {
             [] => Err(DataError::file(self.file, "no sheet has a table in it")),
             [(only, ..)] => Ok(only),
             _ => {
-                let names = listed(scores.iter().map(|&(index, ..)| quoted(&sheets[index].name)));
-                let problem = format!(
-                    "the table could be on any of the sheets {names}; choose the surveys' sheet \
-                     with --sheet, or save the sheet as a file of its own"
-                );
-                Err(DataError::file(self.file, problem))
+                scores.sort_by_key(|&(_, score, _)| std::cmp::Reverse(score));
+                let answer = |&(index, ..): &(usize, _, _)| {
+                    let name: &String = &sheets[index].name;
+                    Answer::new(quoted(name), filled!(Amendment { sheet: Some(name.clone()) }))
+                };
+                let text = "The table could be on any of several sheets. Which is it?";
+                Err(ask(self.file, text, scores.iter().map(answer).collect()))
             }
         }
     }
