@@ -66,7 +66,7 @@ impl Outcome {
             Self::Extrapolated => ("extrapolated", "an extrapolation, not a survey"),
             Self::LowReliability => ("low_reliability", "a large count with reliability E"),
             Self::Overlapping => ("overlapping", "a zone of a site that was counted as a whole"),
-            Self::Summed => ("summed", "added to the site's other zones, and used"),
+            Self::Summed => ("summed", "added to other zones or parts, and used"),
             Self::Averaged => ("averaged", "part of a mean, which is used"),
             Self::NotHighest => ("not_highest", "a higher count of its date or year is used"),
             Self::AreaOutlier => ("area_outlier", "far from the site's usual area"),

@@ -150,7 +150,8 @@ impl Fates {
     /// which line is this survey's.
     fn of(&self, survey: &Row) -> Option<String> {
         let outcomes = self.0.get(&Self::key(survey))?;
-        let is_used = [Outcome::Kept, Outcome::Summed].iter().any(|o| outcomes.contains(o.name()));
+        let used = [Outcome::Kept, Outcome::Summed, Outcome::Averaged];
+ let is_used = used.iter().any(|outcome| outcomes.contains(outcome.name()));
         (!is_used).then(|| Vec::from_iter(outcomes.iter().map(String::as_str)).join(", "))
     }
 }

@@ -69,7 +69,7 @@ impl Extras {
                 (None, None) if column.is_optional => {}
                 _ => return Err(lacking(table, column, &records.files[0].name)),
             }
-            read.extend(at.map(|at| quoted(layout.label(at))));
+            read.extend(at.filter(|_| !is_units(column)).map(|at| quoted(layout.label(at))));
         }
         if !read.is_empty() {
             log.note(format!("{}: read {} for the model's terms", table.name(), listed(read)));

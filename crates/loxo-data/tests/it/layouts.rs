@@ -6,10 +6,6 @@ use crate::support::*;
 
 const EXPECTED: &str = "A 2000 10; A 2001 12; B 2001 7";
 
-fn map(options: &mut Options, role: Role, heading: &str) {
-    options.columns.push((role, heading.into()));
-}
-
 #[test]
 fn every_known_heading_finds_its_role() {
     for site in ["site", "input_zone2", "LOCATION", "Input Zone", "input_zone", "Species"] {

@@ -2,11 +2,14 @@
 
 mod binary_formats;
 mod cases;
+mod darwin_core;
 mod formats;
 mod invalid;
 mod layouts;
+mod meanings;
 mod properties;
 mod published;
 mod rules;
 mod saved;
+mod sharing;
 mod support;

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 
-use loxo_data::{DataError, Options, Prepared, prepare};
+use loxo_data::{DataError, Options, Prepared, Role, prepare};
+use loxo_schema::Query;
 use tempfile::TempDir;
 
 pub struct Scratch(TempDir);
@@ -93,4 +94,40 @@ pub fn assert_says(text: impl AsRef<str>, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }
+}
+
+/// One of the invented tables in `tests/made-up`.
+pub fn made_up(name: &str) -> String {
+    fs::read_to_string(format!("{}/tests/made-up/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn map(options: &mut Options, role: Role, heading: &str) {
+    options.columns.push((role, heading.into()));
+}
+
+/// The questions that stop the reading of a table.
+#[track_caller]
+pub fn query(contents: impl AsRef<[u8]>) -> Query {
+    match try_with(contents, |_, _| {}) {
+        Err(DataError::Questions(query)) => *query,
+        Err(error) => panic!("refused with no question: {error}"),
+        Ok(prepared) => panic!("accepted as\n{}", prepared.surveys_csv()),
+    }
+}
+
+/// The flags that give a table's questions their first answers, and what it then holds.
+#[track_caller]
+pub fn as_offered(contents: impl AsRef<[u8]>) -> (String, Prepared) {
+    let query = query(&contents);
+    let prepared = clean_with(contents, |options, _| {
+        query.questions.iter().for_each(|question| question.answers[0].data.apply(options));
+    });
+    (query.likeliest_flags().join(" "), prepared)
+}
+
+/// The number of surveys, the number of series, and the sum of the counts to a thousandth.
+pub fn tally(prepared: &Prepared) -> (usize, usize, f64) {
+    let sites = prepared.surveys().sites();
+    let sum: f64 = sites.iter().flat_map(|site| &site.surveys).map(|survey| survey.count).sum();
+    (prepared.surveys().len(), sites.len(), (sum * 1e3).round() / 1e3)
 }

@@ -32,6 +32,14 @@ fn units(site: &Site) -> BTreeSet<&str> {
     names.map(String::as_str).filter(|name| *name != ExtraColumn::NOT_STATED).collect()
 }
 
+/// Whether a unit is that of an index or a density.
+fn is_relative(unit: &str) -> bool {
+    let unit = unit.to_lowercase().replace(" per ", "/");
+    ["index", "indice", "índice", "densi", "dichte", "cpue", "/km", "/ha", "/hour", "/100"]
+        .iter()
+        .any(|word| unit.contains(word))
+}
+
 /// What the table shows of one group's series.
 #[derive(Clone, Copy, PartialEq)]
 enum Evidence {
@@ -47,10 +55,13 @@ impl Evidence {
         let starts_at = |base: f64| sites.iter().all(|site| counts(site).next() == Some(base));
         let scaled = sites.iter().filter(|site| mean(counts(site)).ln().abs() < NEAR_ONE.ln());
         let fractional = sites.iter().filter(|site| is_fractional(site)).count();
-        if BTreeSet::from_iter(sites.iter().flat_map(|site| units(site))).len() > 1 {
+        let units = BTreeSet::from_iter(sites.iter().flat_map(|site| units(site)));
+        if units.len() > 1 {
             Self::UnlikeUnits
         } else if are_sized {
             Self::Numbers
+        } else if units.into_iter().any(is_relative) {
+            Self::Indices("their units are not numbers of animals")
         } else if fractional > 0 && (starts_at(100.0) || starts_at(1.0)) {
             Self::Indices("they all start at the same base")
         } else if fractional < sites.len() {
@@ -93,7 +104,7 @@ impl Variant {
         &mut self,
         surveys: &Surveys,
     ) -> Result<Vec<Diagnostic>, ModelError> {
-        if !self.model.spec.is_pooled() {
+        if !self.model.spec.gives_numbers() {
             return Ok(Vec::new());
         }
         let (sites, refuse) = (surveys.sites(), |reason| Err(ModelError::Refused(reason)));
@@ -112,12 +123,11 @@ impl Variant {
             (own.len() > 1).then(|| (group, Evidence::of(&own, are_sized)))
         });
         let (indices, numbers): (Vec<_>, Vec<_>) = groups.partition(|(_, of)| of.is_of_indices());
-        if self.is("abundance", "census")
-            && indices.iter().any(|one| one.1 == Evidence::UnlikeUnits)
-        {
+        let are_added = !self.is("abundance", "auto") && !self.is("abundance", "relative");
+        if are_added && indices.iter().any(|one| one.1 == Evidence::UnlikeUnits) {
             return refuse(format!(
                 "the column \"{UNITS}\" says that the series are in different units, so they cannot \
-                 be added; give --counts index, or choose one unit with --where"
+                 be added; use `loxo assess` with --counts index, or choose one unit with --where"
             ));
         }
         if !self.is("abundance", "auto") {

@@ -19,6 +19,7 @@ mod other_tools;
 mod own_model;
 mod plain_forms;
 mod prepare;
+mod questions;
 mod recovery;
 mod released;
 mod result_folder;

@@ -94,8 +94,8 @@ impl Draft<'_> {
             columns.into_iter().for_each(|column| uses[column] = Some(what.to_owned()));
         };
         mark(self.telling.clone(), "visit");
-        mark(Vec::from_iter(layout.units), "units");
         mark(self.terms(), "model's term");
+        mark(Vec::from_iter(layout.units), "units");
         mark(options.filters.iter().filter_map(|(heading, _)| find(heading)).collect(), "filter");
         mark(Vec::from_iter(options.by.iter().filter_map(find)), "group");
         for role in Vec::from_iter(roles::all()).into_iter().rev() {
