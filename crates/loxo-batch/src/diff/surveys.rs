@@ -151,7 +151,7 @@ impl Fates {
     fn of(&self, survey: &Row) -> Option<String> {
         let outcomes = self.0.get(&Self::key(survey))?;
         let used = [Outcome::Kept, Outcome::Summed, Outcome::Averaged];
- let is_used = used.iter().any(|outcome| outcomes.contains(outcome.name()));
+        let is_used = used.iter().any(|outcome| outcomes.contains(outcome.name()));
         (!is_used).then(|| Vec::from_iter(outcomes.iter().map(String::as_str)).join(", "))
     }
 }

@@ -10,7 +10,9 @@ const OCCURRENCES: &str = "id\tscientificName\tindividualCount\n\
     e1\tLarus albus\t50\ne1\tLarus albus\t7\ne1\tSterna nigra\t3\ne2\tLarus albus\t41\n";
 
 fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
-    crate::formats::zipped(&Vec::from_iter(members.iter().map(|(name, text)| (*name, text.as_bytes()))))
+    crate::formats::zipped(&Vec::from_iter(
+        members.iter().map(|(name, text)| (*name, text.as_bytes())),
+    ))
 }
 
 /// Its tables have no headings, so only meta.xml says what they hold.

@@ -116,7 +116,8 @@ fn living_planet_series_keep_their_species_and_units() {
 #[test]
 fn a_total_beside_its_parts_is_not_counted_twice() {
     for whole in ["all", "Total"] {
-        let rows = format!("A,2000,5\nA,2001,4\nB,2000,2\nB,2001,2\n{whole},2000,7\n{whole},2001,6\n");
+        let rows =
+            format!("A,2000,5\nA,2001,4\nB,2000,2\nB,2001,2\n{whole},2000,7\n{whole},2001,6\n");
         for heading in ["site", "region"] {
             let prepared = clean(format!("{heading},year,count\n{rows}"));
             assert_eq!(outcomes(&prepared), "kept kept kept kept not_data not_data");

@@ -28,7 +28,8 @@ fn nests_and_chicks_are_not_one_series() {
 fn a_duplicate_agrees_in_every_column_that_could_matter() {
     let others: String = (2001..2030).map(|year| format!("A,{year},x,5\n")).collect();
     for (heading, outcome) in [("observer", "kept"), ("visit", "kept"), ("source", "duplicate")] {
-        let prepared = clean(format!("site,year,{heading},count\nA,2000,x,5\nA,2000,y,5\n{others}"));
+        let prepared =
+            clean(format!("site,year,{heading},count\nA,2000,x,5\nA,2000,y,5\n{others}"));
         assert_eq!(audit(&prepared, "outcome")[1], outcome, "{heading}");
     }
 }

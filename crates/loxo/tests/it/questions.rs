@@ -44,9 +44,20 @@ fn a_terminal_is_offered_the_choices() {
     let typing = |keys: &str| {
         project.write("keys", keys);
         let mut command = Command::new(&python);
-        let script = "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))";
-        command.args(["-c", script, env!("CARGO_BIN_EXE_loxo"), "prepare", "data.csv", "--out", "out"]);
-        Run::of(command.current_dir(project.path("")).stdin(File::open(project.path("keys")).unwrap()))
+        let script =
+            "import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))";
+        command.args([
+            "-c",
+            script,
+            env!("CARGO_BIN_EXE_loxo"),
+            "prepare",
+            "data.csv",
+            "--out",
+            "out",
+        ]);
+        Run::of(
+            command.current_dir(project.path("")).stdin(File::open(project.path("keys")).unwrap()),
+        )
     };
     typing("q\n").exits(2).says("If each first answer is right");
     typing("\n9\n2\n").succeeds().says("2) only \"chicks\"").says("The same, with no questions");
@@ -76,7 +87,10 @@ fn the_page_shows_the_roles_the_rows_and_each_series() {
     let project = project();
     project.run("prepare data.csv --out out --same-date sum").succeeds();
     let page = project.read("out/reading.html");
-    assert_in_order(&page, &["6 surveys of 2 series", "3,370", "Colony", "site", "summed", "Stack"]);
+    assert_in_order(
+        &page,
+        &["6 surveys of 2 series", "3,370", "Colony", "site", "summed", "Stack"],
+    );
     assert_eq!(page.matches("<svg").count(), 2);
     assert!(!page.contains("<b>Rock"));
 }
