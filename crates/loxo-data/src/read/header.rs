@@ -35,8 +35,10 @@ fn heads_years(headings: &[Heading], has_roles: bool) -> bool {
     let numbers = headings.iter().filter(|heading| is_number(&heading.text)).count();
     let span = years.iter().max().zip(years.iter().min()).map_or(0, |(last, first)| last - first);
     let is_in_order = years.is_sorted() || years.iter().rev().is_sorted();
+    // R leaves the corner of a matrix empty.
+    let is_matrix = headings[0].text.is_empty() && years.len() + 1 == headings.len();
     !headings[0].text.starts_with(|c: char| c.is_ascii_digit())
-        && years.len() >= if has_roles { 2 } else { 3 }
+        && years.len() >= if has_roles || is_matrix { 2 } else { 3 }
         && (is_in_order || span as usize <= 5 * years.len())
         && 4 * numbers <= 5 * years.len()
 }

@@ -99,8 +99,10 @@ fn counts_a_year(words: &Words) -> bool {
 
 fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     let is_counting = words.has_any(&COUNTING);
-    // "Site 3" and "Lower Lake" head a site's counts, and "site" its number.
-    let is_named = words.has_unknown || !words.numbers.is_empty();
+    // "Site 3", "Lower Lake" and "Bird Island" head a site's counts, and "site" its number.
+    let is_named = words.has_unknown
+        || !words.numbers.is_empty()
+        || words.has_only(&[S::Animal, S::Place]) && words.has(S::Animal) && words.has(S::Place);
     let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
     let is_label = label.is_some() || words.has_any(&[S::Year, S::Season, S::Date, S::Unit]);
     let is_id = words.has(S::Id) || (is_label && !is_counting && !words.starts_with(S::Number));

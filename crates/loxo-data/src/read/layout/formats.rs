@@ -48,6 +48,7 @@ impl Draft<'_> {
         });
         if keys().take(4).eq(["site", "year", "count", "areakm2"]) {
             self.layout.format = Some(Format::Cleaned);
+            self.layout.units = self.under("units");
         } else if let Some((id, binomial)) = living_planet {
             self.as_living_planet(id, binomial);
         } else if self.under("scientificname").is_some()

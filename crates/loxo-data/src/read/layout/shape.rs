@@ -227,7 +227,8 @@ impl Draft<'_> {
 
     fn is_flag(&self, column: usize) -> bool {
         let cells = &self.evidence[column].cells;
-        cells.is_within(0.0, 1.0) && cells.filled > 3 && self.meaning(column) == Meaning::Numbers
+        let has_zero = cells.range.is_some_and(|range| range.0 == 0.0);
+        has_zero && cells.is_within(0.0, 1.0) && cells.filled > 3 && self.meaning(column) == Meaning::Numbers
     }
 
     fn is_animal(&self, column: usize) -> bool {
@@ -271,6 +272,9 @@ impl Draft<'_> {
                 _ => false,
             });
         let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_total(self.label(at))));
+        // Among islands, "Seal" is one more.
+        let places = names.iter().filter(|&&at| self.evidence[at].words.has(Sense::Place)).count();
+        let has_places = places > names.iter().filter(|&&at| self.is_animal(at)).count();
         let is_name = |&column: &usize| {
             let words = &self.evidence[column].words;
             let is_alike = |sense| names.iter().all(|&at| self.evidence[at].words.has(sense));
@@ -279,6 +283,7 @@ impl Draft<'_> {
                 .all(|sense| !words.has(sense) || is_alike(sense));
             self.meaning(column) == Meaning::Numbers && !is_binomial(self.label(column))
                 || (words.has_unknown && is_shared && !self.is_animal(column))
+                || (has_places && self.is_animal(column))
         };
         let is_large =
             |&at: &usize| self.evidence[at].cells.range.is_some_and(|range| range.0 >= 20.0);
@@ -287,6 +292,7 @@ impl Draft<'_> {
                 && self.label(at).bytes().all(|byte| byte.is_ascii_uppercase())
         };
         let is_doubtful = (names.iter().any(|&at| self.is_flag(at))
+            && names.iter().any(is_large)
             && names.iter().all(|at| self.is_flag(*at) || is_large(at)))
             || (names.len() > 2 && names.iter().all(is_code))
             || self.between_unnamed_limits(&names).is_some();

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::DataError;
 use crate::table::grid::{Grid, Kind, too_many_rows};
-use crate::table::{HEADER_SEARCH, HeaderScore, MAX_ROWS, find_header};
+use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, MAX_ROWS, find_header};
 
 /// Reads the cells, and gives the separator that was found.
 pub(super) fn read(file: &str, text: &str, score: HeaderScore) -> Result<(Grid, char), DataError> {
@@ -46,7 +46,9 @@ fn likeliest_separator(file: &str, text: &str, score: HeaderScore) -> u8 {
         }
         let (rows, width) =
             widths.iter().map(|(&width, &rows)| (rows, width)).max().unwrap_or((0, 0));
-        let header = find_header(&sample, score).map_or(0, |(_, score)| score);
+        // Any row of words could be a header, so only a likely one speaks for a separator.
+        let scored = find_header(&sample, score).map(|(_, score)| score);
+        let header = scored.filter(|&score| score > LIKELY_HEADER).unwrap_or(0);
         if separator == b' ' {
             // Titles and names hold spaces too, so any other separator that works comes first.
             (0, usize::from(width > 1) * rows, 0)
