@@ -110,6 +110,13 @@ impl<'a> Values<'a> {
         let order = |column| options.dates.map_or_else(|| date_order(table, column), Ok);
         let dates = dates.map(|column| order(column).map(|order| (column, order))).transpose()?;
 
+        // Whatever heads it, 15/06/03 could be of 2003 or of 2015.
+        let is_short = |&column: &usize| {
+            let mut dates = table.rows().filter_map(|row| parse_date(row.text(column)));
+            dates.any(|date| date.is_short)
+        };
+        layout.column(Role::Year).filter(is_short).map(order).transpose()?;
+
         // Days only put visits in order, which is not worth a question.
         let day_order =
             layout.day.and_then(|column| order(column).ok()).unwrap_or(DateOrder::DayFirst);

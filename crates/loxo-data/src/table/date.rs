@@ -20,7 +20,7 @@ pub(crate) struct Date {
     /// More than a year was written.
     pub is_more_than_year: bool,
     /// The year was written with two digits, after a day and a month.
-    is_short: bool,
+    pub is_short: bool,
 }
 
 impl Date {

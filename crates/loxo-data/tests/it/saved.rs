@@ -186,9 +186,10 @@ fn dates_give_their_year_and_month() {
         surveys(&clean("site,year,count\nA,1999/00,5\nA,2003-2004,6\n")),
         "A 1999 5; A 2003 6"
     );
-    for text in ["2003-2006", "15/06/03", "37787", "2003.5", "early 2003", "2003-13-01"] {
+    for text in ["2003-2006", "37787", "2003.5", "early 2003", "2003-13-01"] {
         assert_says(refusal(format!("site,year,count\nA,{text},5\n")), &[text, "is not a year"]);
     }
+    assert_says(refusal("site,year,count\nA,15/06/03,5\n"), &["15/06/03", "four digits"]);
 }
 
 #[test]
