@@ -104,7 +104,7 @@ fn the_sheet_is_found_or_asked_for() {
     assert_says(&one.notes()[0], &["read the sheet \"Data\""]);
 
     let two = xlsx([counts("Dry", "3"), counts("Wet", "4")]);
-    assert_says(refusal(&two), &["\"Dry\", \"Wet\"", "--sheet"]);
+    assert_says(refusal(&two), &["--sheet Dry", "--sheet Wet"]);
     for wanted in ["wet", "2"] {
         assert_eq!(surveys(&clean_with(&two, |o, _| o.sheet = Some(wanted.into()))), "A 2000 4");
     }
@@ -276,7 +276,7 @@ fn a_cell_means_what_it_shows_and_not_the_number_behind_it() {
 fn a_wide_sheet_is_not_passed_over_for_a_long_one() {
     let wide = sheet("Counts", 0, &[&["site", "2000", "2001"], &["A", "5", "4"]]);
     let long = sheet("New", 0, &[&["site", "year", "count"], &["A", "2002", "3"]]);
-    assert_says(refusal(xlsx([wide, long])), &["\"Counts\", \"New\"", "--sheet"]);
+    assert_says(refusal(xlsx([wide, long])), &["--sheet Counts", "--sheet New"]);
 }
 
 #[test]

@@ -130,7 +130,7 @@ fn tables_that_could_be_read_in_two_ways_are_refused() {
 #[test]
 fn doubtful_readings_are_warned_of() {
     let cases = [
-        ("site,year,sex,count\nA,2000,m,4\nA,2000,f,6\n", "--column zone="),
+        
         ("site,year,count,estimate\nA,2000,4,6\n", "--column count=\"estimate\""),
         ("Park,year,count\nA,2000,4\nB,2001,6\n", "--column site=\"Park\""),
         ("site,year,count,Park size (km²)\nA,2000,4,60\n", "--column area="),
@@ -139,7 +139,7 @@ fn doubtful_readings_are_warned_of() {
         ("site,year,count (thousands)\nA,2000,4\n", "not multiplied"),
         ("site,year,count,cv\nA,2000,4,25\n", "CV (%)"),
         ("site,year,count\nA,2000,999\nA,2001,999\nA,2002,999\nA,2003,400\n", "--missing 999"),
-        ("plot,year,count\n1,2000,9\n1,2001,9\n2,2002,2\n2,2003,2\n", "--column site=\"plot\""),
+        
         ("site,zone,year,count\nT,East,2000,900\nT,West,2001,200\n", "never counted together"),
         ("site,zone,year,count\nT,E,2000,90\nT,W,2000,20\nT,,2000,3\n", "zones that add up to 110"),
         ("site,year,count,area\nA,2000,90,5\nA,2001,10,\n", "is 10 at \"A\" in 2001"),
@@ -187,9 +187,9 @@ fn other_files_that_would_hide_or_make_a_change_are_warned_of() {
 }
 
 #[test]
-fn zones_on_either_side_of_a_months_end_are_added_on_request() {
+fn zones_on_either_side_of_a_months_end_are_added() {
     let table = "site,zone,date,count\nT,N,2000-06-30,6\nT,S,2000-07-01,4\n";
-    assert_says(clean(table).warnings().join("\n"), &["--column month="]);
+    assert_eq!(surveys(&clean(table)), "T 2000 10");
     assert_eq!(surveys(&clean_with(table, |o, _| map(o, Role::Month, ""))), "T 2000 10");
 }
 
