@@ -21,7 +21,8 @@ pub(super) fn has_occurrences(table: &Table) -> bool {
 /// Whether a table says when and where people looked, and not what they found.
 pub(super) fn has_only_events(table: &Table) -> bool {
     let found = ["scientificname", "individualcount", "organismquantity", "count"];
-    (under(table, "eventid").is_some() || under(table, "id").and(under(table, "eventdate")).is_some())
+    (under(table, "eventid").is_some()
+        || under(table, "id").and(under(table, "eventdate")).is_some())
         && ["eventdate", "year"].iter().any(|key| under(table, key).is_some())
         && found.iter().all(|key| under(table, key).is_none())
 }

@@ -4,7 +4,7 @@ use super::evidence::{Sense, Words};
 use super::furniture::is_number;
 use super::roles;
 use crate::Role;
-use crate::table::{Heading, LIKELY_HEADER, parse_date, this_year};
+use crate::table::{Heading, LIKELY_HEADER, SURE_HEADER, parse_date, parse_month, this_year};
 
 const HEADINGS_TO_READ: usize = 200;
 
@@ -21,7 +21,7 @@ pub(super) fn score(headings: &[Heading], value: Role, mapped: &[(Role, String)]
 
     // A long table's header beats any wide one's, which beats a row with a stray known word.
     if has(value) && (has(Role::Year) || has(Role::Site) || has(Role::Zone)) && !has_years {
-        100_000 + roles
+        SURE_HEADER + roles
     } else if (has(Role::Year) && width > 1) || has_years || in_words == LIKELY_HEADER {
         LIKELY_HEADER + width
     } else {
@@ -88,6 +88,13 @@ pub(super) fn year_in(heading: &Heading) -> Option<i32> {
     let plain = ["", "x", "y", "yr", "year", "count", "estimate"].contains(&prefix.as_str());
     let date = mended.or_else(|| parse_date(if plain { rest } else { &heading.text }))?;
     (1500..2500).contains(&date.year).then_some(date.year)
+}
+
+/// The month of a heading such as `May`, `28-may` or, as R mends that, `X28.may`.
+pub(super) fn month_in(heading: &str) -> Option<u8> {
+    let name = heading.trim_start_matches('X').trim_matches(|c: char| !c.is_alphabetic());
+    let digits = heading.chars().filter(char::is_ascii_digit).count();
+    parse_month(name).filter(|_| digits <= 2)
 }
 
 /// Gives each role its column, and lists the other columns that could have had one.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::extra::Extras;
 use super::furniture::{Furniture, has_the_name_na, is_whole};
+use super::header::month_in;
 use super::layout::{Format, Layout, Series};
 use super::review::Review;
 use super::roles;
@@ -45,6 +46,8 @@ pub(super) fn read(
         |series: &Series| layout.is_wide() && is_whole(layout.label(series.column));
     let has_parts = !layout.series.iter().all(is_total_column);
 
+    let months = Vec::from_iter(layout.series.iter().map(|one| month_in(layout.label(one.column))));
+
     let mut area_row = 0;
     for row in table.rows() {
         if !layout.column(Role::Area).is_some_and(|column| row.field(column).is_merged()) {
@@ -72,7 +75,7 @@ pub(super) fn read(
         values.faults.iter().for_each(|fault| shared.reject(fault));
         let mut row_faults = std::mem::take(&mut values.faults);
 
-        for series in &layout.series {
+        for (series, &month) in layout.series.iter().zip(&months) {
             if layout.is_wide() && values.is_missing(row, series.column) {
                 continue;
             }
@@ -89,7 +92,10 @@ pub(super) fn read(
                             .or(record.column.filter(|_| layout.site_column().is_none()));
                         record.zone = record.zone.or(record.site);
                     }
-                    Some(Role::Repeat) => record.repeat = record.column,
+                    Some(Role::Repeat) => {
+                        record.repeat = record.column;
+                        record.month = record.month.or(month);
+                    }
                     _ => {}
                 }
             }
@@ -102,6 +108,11 @@ pub(super) fn read(
                 // A count merged over several rows was still made only once.
                 if !row.field(series.column).is_merged() {
                     record.count = values.count(row, series.column);
+                    if let Some((_, mark)) = values.footnoted(row, series.column) {
+                        record.remark(&format!(
+                            "the {mark} after the count is taken for a footnote's mark"
+                        ));
+                    }
                 } else if let Some(above) = records.all.last().filter(|r| is_next_zone(&record, r))
                 {
                     record.counted_in = above.counted_in.or(Some(records.all.len() - 1));

@@ -5,7 +5,7 @@ use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::evidence::Words;
 use super::furniture::Furniture;
-use super::layout::Layout;
+use super::layout::{Layout, with_footnote};
 use super::roles::{self, AreaUnit, KM2, area_unit_of};
 use crate::Role;
 use crate::log::{Log, quoted};
@@ -178,7 +178,8 @@ impl<'a> Values<'a> {
     /// The count as it is written, before any rounding.
     pub fn count(&mut self, row: Row, column: usize) -> Option<f64> {
         let is_absent = |at: usize| row.text(at).eq_ignore_ascii_case("absent");
-        let count = self.amount(row, column).or(self
+        let marked = self.footnoted(row, column).map(|(count, _)| count);
+        let count = marked.or_else(|| self.amount(row, column)).or(self
             .layout
             .status
             .filter(|&at| is_absent(at))
@@ -192,6 +193,11 @@ impl<'a> Values<'a> {
         } else {
             Some(count)
         }
+    }
+
+    /// A count and its footnote's mark, in a table that has such marks.
+    pub fn footnoted(&self, row: Row, column: usize) -> Option<(f64, char)> {
+        self.layout.has_footnotes.then(|| with_footnote(row.text(column)))?
     }
 
     /// A cell's number, if it has one. Anything else is no fault.

@@ -64,6 +64,13 @@ pub(crate) struct Table {
 
 /// A score above this is of headings that are enough for a table, in one layout or another.
 pub(crate) const LIKELY_HEADER: usize = 100;
+/// From this score, a row has the standard headings of a long table.
+pub(crate) const SURE_HEADER: usize = 100_000;
+
+/// A header's score without the part that only says how wide it is.
+fn sureness(score: usize) -> u8 {
+    u8::from(score > LIKELY_HEADER) + u8::from(score >= SURE_HEADER)
+}
 
 impl Table {
     pub fn read(

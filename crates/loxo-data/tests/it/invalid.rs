@@ -32,7 +32,10 @@ fn all_bad_values_are_reported_at_once() {
     ];
     assert_eq!(found, expected);
     let line = "counts.csv, row 2, column \"Estimate\": \"-5\" is negative";
-    assert_says(refusal(FAULTY), &["8 values", line, "--missing", "too much of the data to leave out"]);
+    assert_says(
+        refusal(FAULTY),
+        &["8 values", line, "--missing", "too much of the data to leave out"],
+    );
 }
 
 #[test]

@@ -130,7 +130,6 @@ fn tables_that_could_be_read_in_two_ways_are_refused() {
 #[test]
 fn doubtful_readings_are_warned_of() {
     let cases = [
-        
         ("site,year,count,estimate\nA,2000,4,6\n", "--column count=\"estimate\""),
         ("Park,year,count\nA,2000,4\nB,2001,6\n", "--column site=\"Park\""),
         ("site,year,count,Park size (km²)\nA,2000,4,60\n", "--column area="),
@@ -139,7 +138,6 @@ fn doubtful_readings_are_warned_of() {
         ("site,year,count (thousands)\nA,2000,4\n", "not multiplied"),
         ("site,year,count,cv\nA,2000,4,25\n", "CV (%)"),
         ("site,year,count\nA,2000,999\nA,2001,999\nA,2002,999\nA,2003,400\n", "--missing 999"),
-        
         ("site,zone,year,count\nT,East,2000,900\nT,West,2001,200\n", "never counted together"),
         ("site,zone,year,count\nT,E,2000,90\nT,W,2000,20\nT,,2000,3\n", "zones that add up to 110"),
         ("site,year,count,area\nA,2000,90,5\nA,2001,10,\n", "is 10 at \"A\" in 2001"),

@@ -53,6 +53,10 @@ impl<'a> Counts<'a> {
         if groups.len == self.len() {
             return 0;
         }
+        self.differences(groups, column).into_iter().filter(|differs| *differs).count()
+    }
+
+    fn differences(&self, groups: &Groups, column: usize) -> Vec<bool> {
         let (mut firsts, mut differs) = (vec![""; groups.len], vec![false; groups.len]);
         for (count, &group) in groups.of.iter().enumerate() {
             let (text, first) = (self.row(count).text(column), &mut firsts[group as usize]);
@@ -64,17 +68,35 @@ impl<'a> Counts<'a> {
                 differs[group as usize] = fold(text) != fold(first);
             }
         }
-        differs.into_iter().filter(|differs| *differs).count()
+        differs
     }
 
     /// Whether the groups come back year after year, as sites do and as surveys' own numbers do not.
     pub fn recur(&self, groups: &Groups) -> bool {
+        self.recur_one_in(3, groups)
+    }
+
+    /// Whether one count in so many is of a group that has another year.
+    pub fn recur_one_in(&self, so_many: usize, groups: &Groups) -> bool {
         let (mut firsts, mut recurs) = (vec![None; groups.len], vec![false; groups.len]);
         for (&group, &year) in groups.of.iter().zip(&self.years) {
             recurs[group as usize] |= *firsts[group as usize].get_or_insert(year) != year;
         }
         let recurring = groups.of.iter().filter(|&&group| recurs[group as usize]).count();
-        3 * recurring >= self.len() || self.years.iter().all(|&year| year == self.years[0])
+        so_many * recurring >= self.len() || self.years.iter().all(|&year| year == self.years[0])
+    }
+
+    /// Whether a column divides series into places that are counted side by side. One that gives a
+    /// site another name in later years would only cut its series in two.
+    pub fn divides(&self, series: &Groups, column: usize) -> bool {
+        let years = self.split_by_year(series);
+        let mut is_divided = vec![false; series.len];
+        let differs = self.differences(&years, column);
+        for (&one, &year) in series.of.iter().zip(&years.of) {
+            is_divided[one as usize] |= differs[year as usize];
+        }
+        let divided = is_divided.into_iter().filter(|is| *is).count();
+        divided > 0 && 3 * divided >= 2 * self.told_apart(series, column)
     }
 
     /// Whether each of `wholes` has the same `parts` in every one of its years, each counted once.

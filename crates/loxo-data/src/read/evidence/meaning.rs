@@ -50,6 +50,9 @@ const COUNTING: [S; 5] = [S::Count, S::Total, S::Figure, S::Class, S::Animal];
 /// Words that only say how a thing is known.
 const NAMING: [S; 3] = [S::Id, S::Name, S::Number];
 
+/// Longer text, like JSON, is a remark whatever words it has.
+const LONGEST_NAME: usize = 100;
+
 /// What the senses of a heading make of a column of names or codes. The first that fits is taken.
 const LABELS: [(S, Meaning); 14] = [
     (S::Rank, M::Label),
@@ -154,7 +157,11 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     let holds = |test: fn(&Words) -> bool| cells.mostly_are(|text| test(&Words::of(text)));
     let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
     let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
-    if words.has(S::Remark) {
+    if words.has(S::Remark)
+        || cells.mostly_are(|text| {
+            text.starts_with('{') || (label.is_none() && text.len() > LONGEST_NAME)
+        })
+    {
         M::Remark
     } else if words.has(S::Unit) {
         if holds(is_counted)
@@ -168,6 +175,9 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
         }
     } else if label == Some(M::Kind) && words.has(S::Place) {
         M::Label
+    } else if label == Some(M::Place) && holds(|of| of.has_only(&[S::Class])) {
+        // A "state" that is alive or dead.
+        M::Kind
     } else if let Some(label) = label.filter(|label| !matches!(label, M::Part | M::Kind)) {
         label
     } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count])) {

@@ -43,6 +43,7 @@ pub(super) fn of_columns<'a>(table: &'a Table, missing: &[String]) -> Vec<Eviden
         let meaning = match meaning::of(&words, &cells) {
             of_time @ (Meaning::Year | Meaning::Date) => of_time,
             _ if is_row_index(table, column, &cells) => Meaning::Source,
+            Meaning::Numbers if cells.is_serial() => Meaning::Source,
             meaning => meaning,
         };
         Evidence { words, cells, meaning }

@@ -7,6 +7,8 @@ use crate::table::{Kind, NumberStyle, Row, is_missing, parse_date, this_year};
 /// The oldest counts that anyone assesses are from about here on.
 const FIRST_YEAR: i32 = 1700;
 const EXAMPLES: usize = 3;
+/// A few small counts could follow each other by chance.
+const LEAST_SERIAL: usize = 12;
 
 /// Each tally is of the filled cells in a sample of the rows.
 #[derive(Debug, Default)]
@@ -97,6 +99,25 @@ impl<'a> Profile<'a> {
     /// Whether its numbers are all whole, and within these.
     pub fn is_within(&self, least: f64, most: f64) -> bool {
         self.fractions == 0 && self.range.is_some_and(|range| range.0 >= least && range.1 <= most)
+    }
+
+    /// Whether it holds only 0 and 1, or yes and no.
+    pub fn is_flag(&self) -> bool {
+        const WORDS: [&str; 14] = [
+            "yes", "no", "true", "false", "oui", "non", "si", "sí", "sim", "não", "ja", "nein",
+            "y", "n",
+        ];
+        let is_word = |text: &&str| WORDS.contains(&text.to_lowercase().as_str());
+        self.is_within(0.0, 1.0) || self.values.keys().all(is_word)
+    }
+
+    /// Whether it has each number of a long span once, as a numbering of the rows has.
+    pub fn is_serial(&self) -> bool {
+        let span = self.range.map(|(least, most)| most - least + 1.0);
+        self.filled >= LEAST_SERIAL
+            && self.fractions == 0
+            && self.values.len() == self.filled
+            && span == Some(self.filled as f64)
     }
 
     /// Whether its values alone show it to hold years. Counts near 2000 neither keep in order nor

@@ -75,7 +75,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
         Sense::Visit,
         "visit visite visita besuch begehung durchgang round? passage replicate replica rep? repeat \
          survey session occasion event week semaine semana woche wk period periode periodo pentad \
-         quarter trip cruise flight sample sampling muestreo pass? run? walk? night",
+         quarter trip cruise flight sample sampling muestreo pass? walk? night",
     ),
     (Sense::Clock, "time? hour heure hora uhrzeit zeit"),
     (
@@ -92,7 +92,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Figure,
         "value valeur valor wert mean? median average avg moyenne media? mediana mittel mittelwert \
-         index indice density densite densidad densidade dichte cpue biomass catch capture return? \
+         index indice density densite densidad densidade dichte cpue cpe ssb biomass catch capture return? \
          mode? amount frequency freq peak? hat?",
     ),
     (
@@ -104,7 +104,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          mannchen weibchen bull? cow? ewe ram? lamb? yearling fawn spawner redd smolt fry? parr jack? \
          hatchling burrow territory territorie territoire revier reviere pack? meute manada rudel \
          breeder breeding nesting clutch brood aon aob aos aot carcass dead? live? alive seedling \
-         flowering stem cria weaner",
+         flowering stem cria weaner recruit foal tadpole",
     ),
     (
         Sense::Animal,
@@ -169,7 +169,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
         Sense::Kind,
         "type tipo typ kind class classe clase klasse category categorie categoria kategorie stage \
          stade estadio stadium lifestage age edad idade alter variable metric measure measurement \
-         parameter origin what",
+         parameter origin what run?",
     ),
     (Sense::Sex, "sex sexe sexo geschlecht gender"),
     (Sense::Unit, "unit unite unidad unidade einheit"),
@@ -199,8 +199,8 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     ),
     (Sense::Least, "min? minimum minimo mini? nmin"),
     (Sense::Most, "max? maximum maximo maxi? nmax highest"),
-    (Sense::Latitude, "lat? latitude latitud breite northing y?"),
-    (Sense::Longitude, "lon? long? lng longitude longitud easting x?"),
+    (Sense::Latitude, "lat? latitude latitud breite northing y? ycoord"),
+    (Sense::Longitude, "lon? long? lng longitude longitud easting x? xcoord"),
     (
         Sense::Covariate,
         "effort esfuerzo esforco aufwand duration duree minute temperature temp temperatura \
@@ -210,7 +210,8 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          superficie area? rate ratio percent pct perc proportion prop probability prob survival \
          growth lambda change trend log ln sst ndvi nao pdo severity cover tide salinity width \
          height speed accuracy precision uncertainty quality score harvest harvested kill killed \
-         culled mortality productivity success hour utm coverage flow discharge",
+         culled mortality productivity success hour utm coverage flow discharge humidity baro \
+         pressure coord coordinate",
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
     (Sense::Name, "name nom nombre nome label libelle"),

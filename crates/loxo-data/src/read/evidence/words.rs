@@ -44,6 +44,12 @@ impl Words {
         found.extend(text.contains(['#', '°']).then(|| [1 << Sense::Number as u8; 2]));
         let has_unknown = found.contains(&[0; 2]);
         found.retain(|bits| bits[1] != 1 << Sense::Filler as u8);
+        // A Snow Goose is no measure of snow.
+        if let [first, .., last] = &mut found[..]
+            && last[0] >> Sense::Animal as u8 & 1 == 1
+        {
+            first[1] &= first[0] | !(1 << Sense::Covariate as u8);
+        }
         let senses = found.iter().map(|bits| bits[usize::from(!has_unknown)]).collect();
         Self { senses, has_unknown, numbers }
     }

@@ -4,9 +4,12 @@
 //! together. A wrong guess would give wrong numbers with no other sign, so every choice is
 //! reported, and where the values settle nothing the reading stops with a question.
 
+mod codes;
+mod counts;
 mod describe;
 mod errors;
 mod formats;
+mod offers;
 mod series;
 mod shape;
 mod sharing;
@@ -14,6 +17,7 @@ mod standard;
 mod tellers;
 mod time;
 
+pub(super) use codes::with_footnote;
 pub(super) use formats::Format;
 pub(super) use shape::several;
 
@@ -49,6 +53,8 @@ pub(super) struct Layout {
     /// The column in which "absent" stands for a count of 0.
     pub status: Option<usize>,
     pub same_date: Option<Combine>,
+    /// Whether a letter after a count is a footnote's mark.
+    pub has_footnotes: bool,
     /// Whether the numbers in `series` are areas or errors, and not counts.
     side: Option<Role>,
     columns: [Option<usize>; roles::COUNT],
@@ -185,6 +191,7 @@ impl Draft<'_> {
         }
         self.check_readable()?;
         if self.table.has_header && self.layout.side.is_none() {
+            self.find_footnotes();
             self.ask_about_codes()?;
             self.find_errors();
         }

@@ -13,6 +13,9 @@ use crate::read::furniture;
 use crate::table::{is_missing, parse_date};
 use crate::{DataError, Role};
 
+/// Most sites of an inventory are visited once, but the surveys' own numbers never come back.
+const SELDOM: usize = 20;
+
 impl<'a> Draft<'a> {
     pub(super) fn find_series(&mut self) -> Result<(), DataError> {
         self.layout.same_date = self.options.same_date;
@@ -172,6 +175,7 @@ impl<'a> Draft<'a> {
             if counts.told_apart(&years, column) > 0 {
                 let finer = counts.split(series.clone(), [column]);
                 if counts.recur(&finer)
+                    && counts.divides(&series, column)
                     && (self.is_full(column) || counts.told_apart(&years, column) > 1)
                 {
                     years = counts.split_by_year(&finer);
@@ -224,20 +228,21 @@ impl<'a> Draft<'a> {
             let tells =
                 counts.told_apart(&years, column) > 0 || (is_alone && groups.len > 1) || is_named;
             let is_full = self.is_full(column);
-            (tells && (is_full || groups.len > 1) && (is_wide || counts.recur(&groups))).then(
-                || {
+            (tells
+                && (is_full || groups.len > 1)
+                && (is_wide || counts.recur_one_in(SELDOM, &groups)))
+            .then(|| {
+                (
                     (
-                        (
-                            is_full,
-                            groups.len,
-                            !cells.is_numeric(),
-                            !self.evidence[column].words.has(Sense::Id),
-                            Reverse(column),
-                        ),
-                        column,
-                    )
-                },
-            )
+                        is_full,
+                        groups.len,
+                        !cells.is_numeric(),
+                        !self.evidence[column].words.has(Sense::Id),
+                        Reverse(column),
+                    ),
+                    column,
+                )
+            })
         };
         if let Some((_, best)) = places.iter().filter_map(merit).max() {
             places.retain(|&column| column != best);
@@ -281,7 +286,7 @@ impl<'a> Draft<'a> {
         }
         let is_possible = |&at: &usize| {
             let cells = &self.evidence[at].cells;
-            cells.varies() && !cells.is_within(0.0, 1.0)
+            cells.varies() && !cells.is_flag()
         };
         if let Some(column) =
             self.unused_of(&[Meaning::Place, Meaning::Label]).into_iter().find(is_possible)

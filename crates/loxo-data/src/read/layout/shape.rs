@@ -2,23 +2,19 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use loxo_schema::{Amendment, Answer, Code, filled};
+use loxo_schema::Code;
 
 use super::{Draft, Meaning, Series};
-use crate::ask::{ask, take};
-use crate::log::{plural, quoted};
+use crate::ask::{ask, same_date, take};
+use crate::log::quoted;
 use crate::names::fold;
-use crate::read::derived::ROWS;
-use crate::read::evidence::{Sense, is_binomial, is_code};
-use crate::read::furniture::{is_number, is_total};
 use crate::read::header::{stem_and_year, year_in};
 use crate::read::roles;
-use crate::table::{Heading, NumberStyle, Table, parse_date};
-use crate::{DataError, Role};
+use crate::table::{Heading, Table, parse_date};
+use crate::{Combine, DataError, Role};
 
 /// The roles whose values can stand in headings.
 const ACROSS: [Role; 4] = [Role::Year, Role::Site, Role::Species, Role::Repeat];
-const COUNTS_TO_OFFER: usize = 6;
 
 /// The columns of a list such as `A,C..F`, if the text is not one column's heading.
 pub(in crate::read) fn several(table: &Table, text: &str) -> Option<Vec<usize>> {
@@ -104,8 +100,9 @@ impl Draft<'_> {
     }
 
     /// Takes each of these columns as a series, of the year, site, species or repeat that heads it.
-    fn spread(&mut self, role: Role, mut columns: Vec<usize>) -> Result<(), DataError> {
+    pub(super) fn spread(&mut self, role: Role, mut columns: Vec<usize>) -> Result<(), DataError> {
         let (table, mut names) = (self.table, HashSet::new());
+        let is_added = role == Role::Species && self.options.same_date == Some(Combine::Sum);
         columns.retain(|&column| self.meaning(column) != Meaning::Blank);
         for column in columns {
             let (heading, label) = (&table.headings[column], quoted(self.label(column)));
@@ -119,10 +116,19 @@ impl Draft<'_> {
                 return Err(table.error(format!(
                     "the heading {label} has no year; leave it out of --column year="
                 )));
-            } else if role != Role::Year && !names.insert(fold(&heading.text)) {
-                return Err(
-                    table.error(format!("two columns are headed {label}; rename or remove one"))
-                );
+            } else if role != Role::Year && !names.insert(fold(&heading.text)) && !is_added {
+                let text = format!("two columns are headed {label}; rename or remove one");
+                let parts = same_date("yes, add them", Combine::Sum);
+                return Err(match role {
+                    Role::Species => ask(
+                        table.name(),
+                        format!(
+                            "Several columns are headed {label}. Unless you rename them, are they parts of one count?"
+                        ),
+                        vec![parts],
+                    ),
+                    _ => table.error(text),
+                });
             }
             self.layout.series.push(Series { column, year: year.filter(|_| role == Role::Year) });
             self.layout.role_of(column).into_iter().for_each(|role| self.set(role, None));
@@ -158,231 +164,8 @@ impl Draft<'_> {
         }
     }
 
-    /// The counts of a table that has years, but no standard heading for counts.
-    fn find_counts(&mut self) -> Result<(), DataError> {
-        let terms = self.terms();
-        let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
-        counts.retain(|column| !terms.contains(column));
-        if self.is_one_column_a_site(&counts) {
-            let mut sites = self.unused();
-            sites.retain(|at| {
-                !matches!(self.meaning(*at), Meaning::Remark | Meaning::Source)
-                    && !terms.contains(at)
-            });
-            return self.spread(Role::Site, sites);
-        }
-        self.is_standard = false;
-        let is_whole = |&column: &usize| is_total(self.label(column));
-        let animals = counts.iter().filter(|&&column| self.is_animal(column)).count();
-        if animals > 1
-            && animals + counts.iter().filter(|at| is_whole(at)).count() == counts.len()
-            && !self.has(Role::Species)
-        {
-            self.findings.push("the headings name species, so each column is one".into());
-            return self.spread(Role::Species, counts);
-        }
-        counts.sort_by_cached_key(|&column| self.rank_as_count(column));
-        let rank = |place: usize| counts.get(place).map(|&column| self.rank_as_count(column));
-        let is_clear = match (rank(0), rank(1)) {
-            (Some(first), None) => first < 6,
-            (Some(0), Some(second)) => second > 0,
-            // Beside names, a total may be that of sites, or of species.
-            (Some(1), Some(second)) => {
-                second > 1
-                    && animals == 0
-                    && counts.iter().all(|&at| {
-                        self.meaning(at) == Meaning::Count
-                            || (counts.len() < 4 && self.has_long_form())
-                    })
-            }
-            _ => false,
-        };
-        if !is_clear {
-            return Err(self.ask_for_count(counts));
-        }
-        self.set(Role::Count, Some(counts[0]));
-        self.layout.series.push(Series { column: counts[0], year: None });
-        Ok(())
-    }
-
-    /// Lower is likelier. Nothing beats a column that lies between a pair of limits.
-    fn rank_as_count(&self, column: usize) -> u8 {
-        let (words, cells) = (&self.evidence[column].words, &self.evidence[column].cells);
-        let is_plain =
-            !words.has_any(&[Sense::Class, Sense::Animal, Sense::Least]) && !words.has_unknown;
-        if self.is_flag(column) {
-            7
-        } else if self.limits_of(column).is_some() {
-            0
-        } else if self.meaning(column) == Meaning::Numbers {
-            5 + u8::from(cells.fractions > 0)
-        } else if words.has_any(&[Sense::Count, Sense::Total]) {
-            if is_plain && !words.has(Sense::Figure) { 1 } else { 2 }
-        } else if words.has(Sense::Least) {
-            4
-        } else {
-            3
-        }
-    }
-
-    fn is_flag(&self, column: usize) -> bool {
-        let cells = &self.evidence[column].cells;
-        let has_zero = cells.range.is_some_and(|range| range.0 == 0.0);
-        has_zero && cells.is_within(0.0, 1.0) && cells.filled > 3 && self.meaning(column) == Meaning::Numbers
-    }
-
-    fn is_animal(&self, column: usize) -> bool {
-        let words = &self.evidence[column].words;
-        (words.is_animal() && !words.has_any(&[Sense::Class, Sense::Figure]))
-            || is_binomial(self.label(column))
-    }
-
-    /// Whether the rows are of several places, species or dates in a year.
-    fn has_long_form(&self) -> bool {
-        let year = self.layout.column(Role::Year).map(|column| &self.evidence[column].cells);
-        self.has(Role::Site)
-            || self.has(Role::Zone)
-            || self
-                .unused_of(&[Meaning::Place, Meaning::Species])
-                .iter()
-                .any(|&at| self.evidence[at].cells.varies())
-            || year.is_some_and(|cells| cells.values.len() < cells.filled)
-    }
-
-    /// JARA's layout. A long table whose count has an unknown heading looks much the same.
-    fn is_one_column_a_site(&self, counts: &[usize]) -> bool {
-        let (terms, mut others) = (self.terms(), self.unused());
-        others.retain(|at| !counts.contains(at) && !terms.contains(at));
-        let allowed = [
-            Role::Year,
-            Role::Month,
-            Role::Species,
-            Role::Country,
-            Role::Region,
-            Role::Effort,
-            Role::Method,
-        ];
-        // A few slips in a column are faults to report, and do not make it one of text.
-        let is_bare = roles::all().all(|role| allowed.contains(&role) || !self.has(role))
-            && others.iter().all(|&at| match self.meaning(at) {
-                Meaning::Remark | Meaning::Source => true,
-                Meaning::Label => {
-                    self.evidence[at].cells.numbers > 0 && !self.evidence[at].cells.is_numeric()
-                }
-                _ => false,
-            });
-        let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_total(self.label(at))));
-        // Among islands, "Seal" is one more.
-        let places = names.iter().filter(|&&at| self.evidence[at].words.has(Sense::Place)).count();
-        let has_places = places > names.iter().filter(|&&at| self.is_animal(at)).count();
-        let is_name = |&column: &usize| {
-            let words = &self.evidence[column].words;
-            let is_alike = |sense| names.iter().all(|&at| self.evidence[at].words.has(sense));
-            let is_shared = [Sense::Class, Sense::Count, Sense::Figure]
-                .into_iter()
-                .all(|sense| !words.has(sense) || is_alike(sense));
-            self.meaning(column) == Meaning::Numbers && !is_binomial(self.label(column))
-                || (words.has_unknown && is_shared && !self.is_animal(column))
-                || (has_places && self.is_animal(column))
-        };
-        let is_large =
-            |&at: &usize| self.evidence[at].cells.range.is_some_and(|range| range.0 >= 20.0);
-        let is_code = |&at: &usize| {
-            self.label(at).len() == 4
-                && self.label(at).bytes().all(|byte| byte.is_ascii_uppercase())
-        };
-        let is_doubtful = (names.iter().any(|&at| self.is_flag(at))
-            && names.iter().any(is_large)
-            && names.iter().all(|at| self.is_flag(*at) || is_large(at)))
-            || (names.len() > 2 && names.iter().all(is_code))
-            || self.between_unnamed_limits(&names).is_some();
-        is_bare
-            && (counts.len() == 1
-                || (!names.is_empty()
-                    && names.iter().all(is_name)
-                    && !is_doubtful
-                    && !self.has_repeated_dates()))
-    }
-
-    fn has_repeated_dates(&self) -> bool {
-        let roles = [Role::Year, Role::Month, Role::Species, Role::Country, Role::Region];
-        let (columns, mut seen) = (roles.map(|role| self.layout.column(role)), HashSet::new());
-        let dated = self
-            .table
-            .rows()
-            .filter(|row| columns[0].is_some_and(|at| parse_date(row.text(at)).is_some()));
-        dated
-            .into_iter()
-            .any(|row| !seen.insert(columns.map(|column| column.map(|at| row.text(at)))))
-    }
-
-    fn ask_for_count(&self, mut counts: Vec<usize>) -> DataError {
-        counts.retain(|&column| !self.is_flag(column));
-        if let Some(middle) = self.between_unnamed_limits(&counts) {
-            counts.sort_by_key(|&column| column != middle);
-        }
-        let one = |&at: &usize| take(self.label(at), Role::Count, self.label(at));
-        let mut answers = Vec::from_iter(counts.iter().take(COUNTS_TO_OFFER).map(one));
-        let mut parts = counts.clone();
-        parts.retain(|&column| !self.evidence[column].words.has(Sense::Total));
-        // A site called SE was taken for a standard error.
-        parts.extend(self.layout.column(Role::Se).filter(|_| {
-            parts.len() > 1
-                && !self.has_long_form()
-                && parts.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
-        }));
-        parts.sort_unstable();
-        let mut wide = self.ways_to_spread(&parts);
-        let named =
-            parts.iter().filter(|&&at| self.meaning(at) == Meaning::Numbers || self.is_animal(at));
-        if (2 * named.count() > parts.len() && parts.len() > 3) || self.are_numbered(&parts) {
-            std::mem::swap(&mut answers, &mut wide);
-        }
-        answers.extend(wide);
-        let has_dates_again = self.has_repeated_dates() && self.has_long_form();
-        if has_dates_again && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers) {
-            let is_first = parts.len() < 4
-                && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
-            let rows = take("none, as each row is one animal", Role::Count, ROWS);
-            answers.insert(if is_first { 0 } else { answers.len() }, rows);
-        }
-        match answers.is_empty() {
-            true => self.no_column(Role::Count),
-            false => ask(self.table.name(), "Which column holds the counts?", answers),
-        }
-    }
-
-    fn ways_to_spread(&self, columns: &[usize]) -> Vec<Answer> {
-        if columns.len() < 2 {
-            return Vec::new();
-        }
-        let (list, all) = (self.list(columns), plural(columns.len(), "column"));
-        let is_classes = columns.iter().all(|&at| self.evidence[at].words.has(Sense::Class));
-        let is_of_animals = self.has_long_form() || columns.iter().any(|&at| self.is_animal(at));
-        let mut roles = vec![
-            (Role::Repeat, "visit", self.are_numbered(columns) && self.has_long_form()),
-            (Role::Species, "species", !self.has(Role::Species) && !is_classes),
-            (Role::Site, "site", !self.has(Role::Site) && !is_classes),
-        ];
-        roles.swap(1, 1 + usize::from(!is_of_animals));
-        roles.retain(|&(.., is_possible)| is_possible);
-        let each = roles
-            .iter()
-            .map(|&(role, noun, _)| take(format!("{all}, each of a {noun}"), role, &list));
-        let labels = Vec::from_iter(columns.iter().map(|&column| self.label(column)));
-        let sum = (columns.len() <= 2 * COUNTS_TO_OFFER)
-            .then(|| take(format!("the sum of {all}"), Role::Count, &labels.join("+")));
-        each.chain(sum).collect()
-    }
-
-    /// Whether the headings differ only in a number, as `count1` and `count2` do.
-    fn are_numbered(&self, columns: &[usize]) -> bool {
-        let stem = |&at: &usize| self.label(at).replace(char::is_numeric, "");
-        columns.len() > 1 && columns.iter().all(|column| stem(column) == stem(&columns[0]))
-    }
-
     /// The text that `several` reads as these columns.
-    fn list(&self, columns: &[usize]) -> String {
+    pub(super) fn list(&self, columns: &[usize]) -> String {
         let is_next =
             |&a: &usize, &b: &usize| (a + 1..b).all(|at| self.meaning(at) == Meaning::Blank);
         let runs = columns.chunk_by(is_next).map(|run| match run {
@@ -390,52 +173,5 @@ impl Draft<'_> {
             few => Vec::from_iter(few.iter().map(|&at| self.label(at))).join(","),
         });
         Vec::from_iter(runs).join(",")
-    }
-
-    /// Asks about a word or a code that stands in for many counts, as "ND" and -999 do.
-    pub(super) fn ask_about_codes(&self) -> Result<(), DataError> {
-        let mut codes = BTreeMap::<&str, usize>::new();
-        let (mut numbers, mut filled) = (0, 0);
-        for cells in self.layout.series.iter().map(|one| &self.evidence[one.column].cells) {
-            (numbers, filled) = (numbers + cells.numbers, filled + cells.filled);
-            for (&text, &times) in &cells.values {
-                let is_word = !text.contains(char::is_numeric)
-                    && !text.starts_with(['#', '='])
-                    && !is_number(text);
-                let is_heading = self.table.headings.iter().any(|heading| heading.text == text);
-                if (is_word && !is_heading)
-                    || NumberStyle::ANY.parse_text(text).is_some_and(is_code)
-                {
-                    *codes.entry(text).or_default() += times;
-                }
-            }
-        }
-        let is_given = |text: &str| {
-            let number = NumberStyle::ANY.parse_text(text);
-            number.is_some()
-                && self
-                    .options
-                    .missing
-                    .iter()
-                    .any(|mark| NumberStyle::ANY.parse_text(mark) == number)
-        };
-        codes.retain(|text, times| *times > 1 && !is_given(text));
-        if codes.is_empty()
-            || codes.len() > COUNTS_TO_OFFER
-            || 10 * numbers < filled
-            || self.options.skip_invalid
-        {
-            return Ok(());
-        }
-        let text = format!(
-            "Some counts are written as {}. Was no count made? If none was seen, write 0 in their place.",
-            crate::log::listed(codes.keys().map(|text| quoted(text)))
-        );
-        let missing = codes.into_keys().map(str::to_owned).collect();
-        Err(ask(
-            self.table.name(),
-            text,
-            vec![Answer::new("there is no count", filled!(Amendment { missing }))],
-        ))
     }
 }

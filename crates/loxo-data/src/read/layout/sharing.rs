@@ -99,7 +99,7 @@ impl Draft<'_> {
             let is_possible = match self.meaning(column) {
                 Meaning::Place => true,
                 Meaning::Species => !self.has(Role::Species),
-                Meaning::Label => !has_site && !cells.is_within(0.0, 1.0),
+                Meaning::Label => !has_site && !cells.is_flag(),
                 _ => false,
             };
             if is_possible
@@ -120,6 +120,7 @@ impl Draft<'_> {
         // Rows that are alike in every way are copies, unless each is one animal.
         let is_of_ones = count.is_some_and(|cells| cells.mostly_are(|text| text == "1"));
         let mut shared = dates.shared();
+        let all = shared.len();
         shared.retain(|rows| {
             let differs = |&row: &usize| {
                 compared.iter().any(|&at| counts.row(row).text(at) != counts.row(rows[0]).text(at))
@@ -130,6 +131,17 @@ impl Draft<'_> {
             return Ok(());
         }
         let lead = self.best_teller(counts, dates);
+        // Where second counts are usual, a second that is equal, and numbered apart, may be no copy.
+        if (2..=shared.len()).contains(&(all - shared.len()))
+            && RARE * shared.len() > dates.len
+            && lead.is_none()
+            && self
+                .unused_of(&[Meaning::Source])
+                .iter()
+                .any(|&at| counts.told_apart(dates, at) == all)
+        {
+            return Err(self.ask_about_rows(counts, (dates, &dates.shared()), None));
+        }
         if let Some(reason) = self.why_they_are_parts(counts, dates, lead) {
             self.layout.same_date = Some(Combine::Sum);
             self.findings.push(format!("rows of one site and date {reason}, so they are added"));

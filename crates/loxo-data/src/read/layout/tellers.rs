@@ -92,13 +92,14 @@ impl Draft<'_> {
             .layout
             .site_column()
             .map(|at| format!("{} in ", quoted(counts.row(shared[0][0]).text(at))));
+        let is_dated = self.layout.day.is_some_and(|day| counts.told_apart(groups, day) == 0);
         let mut text = format!(
             "Rows {} are all of {}{}, and {} of {} have several rows.",
             listed(rows),
             site.unwrap_or_default(),
             counts.years[shared[0][0]],
             shared.len(),
-            plural(groups.len, if self.layout.day.is_some() { "visit" } else { "site-year" })
+            plural(groups.len, if is_dated { "visit" } else { "site-year" })
         );
         text += &match lead {
             Some(column) => {
@@ -139,7 +140,7 @@ impl Draft<'_> {
         );
         let can_be_series = (is_name || is_area)
             && cells.fractions == 0
-            && !cells.is_within(0.0, 1.0)
+            && !cells.is_flag()
             && counts.recur(&counts.by([column]));
         let mut series = Vec::new();
         if can_be_series && meaning != Meaning::Species && self.layout.across != Some(Role::Site) {
@@ -168,7 +169,11 @@ impl Draft<'_> {
         let mut only = if is_choice { self.only_each(counts, column) } else { Vec::new() };
         let is_enough = counts.split(groups.clone(), [column]).len == counts.len();
         let is_likely = match meaning {
-            Meaning::Species | Meaning::Place => true,
+            Meaning::Species => true,
+            Meaning::Place => {
+                let series = counts.by(self.series_columns());
+                counts.divides(&series, column) && counts.recur(&counts.split(series, [column]))
+            }
             Meaning::Part | Meaning::Kind => false,
             _ => is_enough || !self.has(Role::Site),
         };
@@ -198,7 +203,7 @@ impl Draft<'_> {
         self.values(counts, column).into_iter().take(VALUES_TO_OFFER).map(only).collect()
     }
 
-    /// A column's values: any total first, and then by their number of counts.
+    /// A column's values: any total first, then adults, and then by their number of counts.
     fn values<'r>(&self, counts: &Counts<'r>, column: usize) -> Vec<&'r str> {
         let mut tally = BTreeMap::<String, (usize, &str)>::new();
         for text in (0..counts.len()).map(|count| counts.row(count).text(column)) {
@@ -208,7 +213,8 @@ impl Draft<'_> {
         }
         let mut values = Vec::from_iter(tally.into_values());
         values.sort_by_cached_key(|&(rows, text)| {
-            (!is_whole(text) && !Words::of(text).has(Sense::Total), Reverse(rows))
+            let is_total = is_whole(text) || Words::of(text).has(Sense::Total);
+            (!is_total, !fold(text).starts_with("adult"), Reverse(rows))
         });
         values.into_iter().map(|(_, text)| text).collect()
     }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::DataError;
 use crate::table::grid::{Grid, Kind, too_many_rows};
-use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, MAX_ROWS, find_header};
+use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, MAX_ROWS, find_header, sureness};
 
 /// Reads the cells, and gives the separator that was found.
 pub(super) fn read(file: &str, text: &str, score: HeaderScore) -> Result<(Grid, char), DataError> {
@@ -51,11 +51,11 @@ fn likeliest_separator(file: &str, text: &str, score: HeaderScore) -> u8 {
         let header = scored.filter(|&score| score > LIKELY_HEADER).unwrap_or(0);
         if separator == b' ' {
             // Titles and names hold spaces too, so any other separator that works comes first.
-            (0, usize::from(width > 1) * rows, 0)
+            (0, usize::from(width > 1) * rows, 0, 0)
         } else if width > 1 || header > 0 {
-            (header, rows, width)
+            (sureness(header), rows, header, width)
         } else {
-            (0, 0, 0)
+            (0, 0, 0, 0)
         }
     };
     // Of equals, the last wins.

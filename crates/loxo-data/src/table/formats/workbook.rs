@@ -13,7 +13,7 @@ use crate::ask::ask;
 use crate::log::{Log, listed, quoted};
 use crate::table::grid::Grid;
 use crate::table::source::{Source, unreadable};
-use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header};
+use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header, sureness};
 
 pub(super) fn read(
     source: &Source,
@@ -91,7 +91,7 @@ impl Workbook<'_> {
             [] => Err(DataError::file(self.file, "no sheet has a table in it")),
             [(only, ..)] => Ok(only),
             _ => {
-                scores.sort_by_key(|&(_, score, _)| std::cmp::Reverse(score));
+                scores.sort_by_key(|&(_, score, _)| std::cmp::Reverse(sureness(score)));
                 let answer = |&(index, ..): &(usize, _, _)| {
                     let name: &String = &sheets[index].name;
                     Answer::new(quoted(name), filled!(Amendment { sheet: Some(name.clone()) }))

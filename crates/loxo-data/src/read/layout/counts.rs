@@ -1,0 +1,212 @@
+//! The counts of a table that has years, but no standard heading for counts.
+
+use std::collections::HashSet;
+
+use super::{Draft, Meaning, Series};
+use crate::read::evidence::{Sense, is_binomial};
+use crate::read::furniture::is_total;
+use crate::read::header::month_in;
+use crate::read::roles;
+use crate::table::parse_date;
+use crate::{DataError, Role};
+
+impl Draft<'_> {
+    pub(super) fn find_counts(&mut self) -> Result<(), DataError> {
+        let terms = self.terms();
+        let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
+        counts.retain(|column| !terms.contains(column));
+        let months =
+            Vec::from_iter(counts.iter().copied().filter(|&at| month_in(self.label(at)).is_some()));
+        if months.len() > 1 && 2 * months.len() > counts.len() {
+            self.is_standard = false;
+            self.findings.push("the headings name months or days, so each column is a visit; for one count a year, give --same-year max, mean or sum".into());
+            return self.spread(Role::Repeat, months);
+        }
+        if self.is_one_column_a_site(&counts) {
+            let mut sites = self.unused();
+            sites.retain(|at| {
+                !matches!(self.meaning(*at), Meaning::Remark | Meaning::Source)
+                    && !terms.contains(at)
+            });
+            return self.spread(Role::Site, sites);
+        }
+        self.is_standard = false;
+
+        let animals = counts.iter().filter(|&&column| self.is_animal(column)).count();
+        if self.is_one_column_a_species(&counts) {
+            self.findings.push("the headings name species, so each column is one".into());
+            return self.spread(Role::Species, counts);
+        }
+        counts.sort_by_cached_key(|&column| {
+            let is_empty = self.evidence[column].cells.mostly_are(|text| text == "0");
+            (self.rank_as_count(column), is_empty)
+        });
+        let rank = |place: usize| counts.get(place).map(|&column| self.rank_as_count(column));
+        let is_clear = match (rank(0), rank(1)) {
+            (Some(first), None) => first < 6,
+            (Some(0), Some(second)) => second > 0,
+            // Beside names, a total may be that of sites, or of species.
+            (Some(1), Some(second)) => {
+                second > 1
+                    && animals == 0
+                    && counts.iter().all(|&at| {
+                        self.meaning(at) == Meaning::Count
+                            || (counts.len() < 4 && self.has_long_form())
+                    })
+            }
+            _ => false,
+        };
+        if !is_clear {
+            return Err(self.ask_for_count(counts));
+        }
+        self.set(Role::Count, Some(counts[0]));
+        self.layout.series.push(Series { column: counts[0], year: None });
+        Ok(())
+    }
+
+    /// Not every animal's name is known, but in a block of known ones the rest are species too.
+    fn is_one_column_a_species(&self, counts: &[usize]) -> bool {
+        let names = counts.iter().copied().filter(|&at| !is_total(self.label(at)));
+        let (animals, others): (Vec<_>, Vec<_>) = names.partition(|&at| self.is_animal(at));
+        // Beside "wolf count", "wolf tracks" is no other species.
+        let says_count =
+            |&at: &usize| self.evidence[at].words.has_any(&[Sense::Count, Sense::Number]);
+        let are_alike = animals.iter().all(says_count) || !animals.iter().any(says_count);
+        let is_block = animals.len() > 3
+            && animals.len() > others.len()
+            && others.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
+            && self.blocks(counts).len() == 1;
+        animals.len() > 1
+            && are_alike
+            && (others.is_empty() || is_block)
+            && !self.has_column_of(Role::Species)
+    }
+
+    /// Whether the rows name their species, or their site.
+    pub(super) fn has_column_of(&self, role: Role) -> bool {
+        let meaning = if role == Role::Site { Meaning::Place } else { Meaning::Species };
+        self.has(role)
+            || self.unused_of(&[meaning]).iter().any(|&at| self.evidence[at].cells.varies())
+    }
+
+    /// Lower is likelier. Nothing beats a column that lies between a pair of limits.
+    fn rank_as_count(&self, column: usize) -> u8 {
+        let (words, cells) = (&self.evidence[column].words, &self.evidence[column].cells);
+        let is_plain =
+            !words.has_any(&[Sense::Class, Sense::Animal, Sense::Least]) && !words.has_unknown;
+        if self.is_flag(column) {
+            7
+        } else if self.limits_of(column).is_some() {
+            0
+        } else if self.meaning(column) == Meaning::Numbers {
+            5 + u8::from(cells.fractions > 0)
+        } else if words.has_any(&[Sense::Count, Sense::Total]) {
+            if is_plain && !words.has(Sense::Figure) { 1 } else { 2 }
+        } else if words.has(Sense::Least) {
+            4
+        } else {
+            3
+        }
+    }
+
+    pub(super) fn is_flag(&self, column: usize) -> bool {
+        let cells = &self.evidence[column].cells;
+        let has_zero = cells.range.is_some_and(|range| range.0 == 0.0);
+        has_zero && cells.is_flag() && cells.filled > 3 && self.meaning(column) == Meaning::Numbers
+    }
+
+    pub(super) fn is_animal(&self, column: usize) -> bool {
+        let words = &self.evidence[column].words;
+        (words.is_animal() && !words.has_any(&[Sense::Class, Sense::Figure]))
+            || is_binomial(self.label(column))
+    }
+
+    /// Whether a heading is like the four-letter codes of birds and bats.
+    pub(super) fn is_species_code(&self, column: usize) -> bool {
+        let label = self.label(column);
+        label.len() == 4 && label.bytes().all(|byte| byte.is_ascii_uppercase())
+    }
+
+    /// Whether the rows are of several places, species or dates in a year.
+    pub(super) fn has_long_form(&self) -> bool {
+        let year = self.layout.column(Role::Year).map(|column| &self.evidence[column].cells);
+        self.has(Role::Site)
+            || self.has(Role::Zone)
+            || self.has_regions()
+            || self
+                .unused_of(&[Meaning::Place, Meaning::Species])
+                .iter()
+                .any(|&at| self.evidence[at].cells.varies())
+            || year.is_some_and(|cells| cells.values.len() < cells.filled)
+    }
+
+    /// A site is in one region, so the rows of several cannot be of one site's column.
+    fn has_regions(&self) -> bool {
+        self.layout.column(Role::Region).is_some_and(|at| self.evidence[at].cells.varies())
+    }
+
+    /// JARA's layout. A long table whose count has an unknown heading looks much the same.
+    fn is_one_column_a_site(&self, counts: &[usize]) -> bool {
+        let (terms, mut others) = (self.terms(), self.unused());
+        others.retain(|at| !counts.contains(at) && !terms.contains(at));
+        let allowed = [
+            Role::Year,
+            Role::Month,
+            Role::Species,
+            Role::Country,
+            Role::Region,
+            Role::Effort,
+            Role::Method,
+        ];
+        // A few slips in a column are faults to report, and do not make it one of text.
+        let is_bare = roles::all().all(|role| allowed.contains(&role) || !self.has(role))
+            && others.iter().all(|&at| match self.meaning(at) {
+                Meaning::Remark | Meaning::Source => true,
+                Meaning::Label => {
+                    self.evidence[at].cells.numbers > 0 && !self.evidence[at].cells.is_numeric()
+                }
+                _ => false,
+            });
+        let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_total(self.label(at))));
+        // Among islands, "Seal" is one more.
+        let places = names.iter().filter(|&&at| self.evidence[at].words.has(Sense::Place)).count();
+        let has_places = places > names.iter().filter(|&&at| self.is_animal(at)).count();
+        let is_name = |&column: &usize| {
+            let words = &self.evidence[column].words;
+            let is_alike = |sense| names.iter().all(|&at| self.evidence[at].words.has(sense));
+            let is_shared = [Sense::Class, Sense::Count, Sense::Figure]
+                .into_iter()
+                .all(|sense| !words.has(sense) || is_alike(sense));
+            self.meaning(column) == Meaning::Numbers && !is_binomial(self.label(column))
+                || (words.has_unknown && is_shared && !self.is_animal(column))
+                || (has_places && self.is_animal(column))
+        };
+        let is_large =
+            |&at: &usize| self.evidence[at].cells.range.is_some_and(|range| range.0 >= 20.0);
+
+        let is_doubtful = (names.iter().any(|&at| self.is_flag(at))
+            && names.iter().any(is_large)
+            && names.iter().all(|at| self.is_flag(*at) || is_large(at)))
+            || (names.len() > 2 && names.iter().all(|&at| self.is_species_code(at)))
+            || self.between_unnamed_limits(&names).is_some();
+        is_bare
+            && (counts.len() == 1
+                || (!names.is_empty()
+                    && names.iter().all(is_name)
+                    && !is_doubtful
+                    && !self.has_regions()
+                    && !self.has_repeated_dates()))
+    }
+
+    pub(super) fn has_repeated_dates(&self) -> bool {
+        let roles = [Role::Year, Role::Month, Role::Species, Role::Country, Role::Region];
+        let (columns, mut seen) = (roles.map(|role| self.layout.column(role)), HashSet::new());
+        let dated = self
+            .table
+            .rows()
+            .filter(|row| columns[0].is_some_and(|at| parse_date(row.text(at)).is_some()));
+        dated
+            .into_iter()
+            .any(|row| !seen.insert(columns.map(|column| column.map(|at| row.text(at)))))
+    }
+}
