@@ -1,5 +1,7 @@
 //! What a row of headings says, before any look at the cells below it.
 
+use std::collections::BTreeSet;
+
 use super::evidence::{Sense, Words};
 use super::furniture::is_number;
 use super::roles;
@@ -55,7 +57,10 @@ fn by_words(headings: &[Heading]) -> usize {
     let any = |senses: &[Sense]| {
         words.iter().any(|one| one.has_any(senses) && !one.has_unknown && one.numbers.is_empty())
     };
-    let has_years = filled().filter_map(stem_and_year).nth(2).is_some()
+    let stems = Vec::from_iter(filled().filter_map(|one| Some(stem_and_year(one)?.0)));
+    // The years of citations have no stem in common.
+    let has_years = stems.len() > 2
+        && BTreeSet::from_iter(&stems).len() < stems.len()
         && filled().all(|one| parse_date(&one.text).is_none());
     let is_likely = any(&[Sense::Year, Sense::Season, Sense::Date])
         && any(&[

@@ -182,8 +182,8 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
         label
     } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count])) {
         M::Kind
-    } else if words.has(S::Animal) && !words.has_any(&[S::Id, S::Kind, S::Count])
-        || holds(Words::is_animal)
+    } else if words.has(S::Animal) && words.has_only(&[S::Animal, S::Name])
+        || (holds(Words::is_animal) && cells.most_values_are(|text| Words::of(text).is_animal()))
         || (cells.values.len() > 1 && cells.mostly_are(is_binomial))
     {
         M::Species

@@ -7,6 +7,7 @@ use crate::table::{Kind, NumberStyle, Row, is_missing, parse_date, this_year};
 /// The oldest counts that anyone assesses are from about here on.
 const FIRST_YEAR: i32 = 1700;
 const EXAMPLES: usize = 3;
+const VALUES_TO_TRY: usize = 200;
 /// A few small counts could follow each other by chance.
 const LEAST_SERIAL: usize = 12;
 
@@ -83,9 +84,20 @@ impl<'a> Profile<'a> {
 
     /// Whether most of the filled cells pass a test. Only the first few values are tried.
     pub fn mostly_are(&self, test: impl Fn(&str) -> bool) -> bool {
-        let tried = || self.values.iter().take(200);
+        let tried = || self.values.iter().take(VALUES_TO_TRY);
         let passed: usize = tried().filter(|(text, _)| test(text)).map(|(_, cells)| cells).sum();
         2 * passed > tried().map(|(_, cells)| cells).sum()
+    }
+
+    /// The same, with each value counted once.
+    pub fn most_values_are(&self, test: impl Fn(&str) -> bool) -> bool {
+        let tried = || self.values.keys().take(VALUES_TO_TRY);
+        2 * tried().filter(|text| test(text)).count() > tried().count()
+    }
+
+    /// Whether most of the filled cells are this very text.
+    pub fn is_mostly(&self, text: &str) -> bool {
+        self.mostly(self.values.get(text).copied().unwrap_or(0))
     }
 
     pub fn is_numeric(&self) -> bool {

@@ -54,6 +54,8 @@ pub(in crate::read) enum Sense {
     Covariate,
     Id,
     Name,
+    /// A name that is no longer used.
+    Former,
     Remark,
     /// Where a row came from, or when it was entered.
     Source,
@@ -215,6 +217,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
     (Sense::Name, "name nom nombre nome label libelle"),
+    (Sense::Former, "old? former previous alias ancien antiguo antigo anterior fruher fruherer"),
     (
         Sense::Remark,
         "note comment remark remarque commentaire observacion observaciones comentario nota \

@@ -38,8 +38,9 @@ impl Draft<'_> {
             return self.spread(Role::Species, counts);
         }
         counts.sort_by_cached_key(|&column| {
-            let is_empty = self.evidence[column].cells.mostly_are(|text| text == "0");
-            (self.rank_as_count(column), is_empty)
+            let is_empty = self.evidence[column].cells.is_mostly("0");
+            let is_adult = self.table.headings[column].key.contains("adult");
+            (self.rank_as_count(column), is_empty, !is_adult)
         });
         let rank = |place: usize| counts.get(place).map(|&column| self.rank_as_count(column));
         let is_clear = match (rank(0), rank(1)) {

@@ -86,6 +86,13 @@ impl Draft<'_> {
         {
             block.retain(|at| (first..=last).contains(at));
         }
+        // Among codes of two letters, SE and UB are two more.
+        if block.len() > COUNTS_TO_OFFER && block.iter().all(|&at| self.label(at).len() == 2) {
+            let span = block[0]..block[block.len() - 1];
+            block.extend(self.unused().into_iter().filter(|at| span.contains(at)));
+            block.sort_unstable();
+            block.dedup();
+        }
         // Among many, a column of 0 and 1 is a rare species.
         let is_long = block.len() > COUNTS_TO_OFFER;
         block.retain(|&at| {

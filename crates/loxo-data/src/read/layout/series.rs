@@ -235,6 +235,7 @@ impl<'a> Draft<'a> {
                 (
                     (
                         is_full,
+                        !self.evidence[column].words.has(Sense::Former),
                         groups.len,
                         !cells.is_numeric(),
                         !self.evidence[column].words.has(Sense::Id),

@@ -118,7 +118,7 @@ impl Draft<'_> {
         let compared = Vec::from_iter(self.layout.others.iter().copied().chain(values));
         let count = self.layout.column(Role::Count).map(|column| &self.evidence[column].cells);
         // Rows that are alike in every way are copies, unless each is one animal.
-        let is_of_ones = count.is_some_and(|cells| cells.mostly_are(|text| text == "1"));
+        let is_of_ones = count.is_some_and(|cells| cells.is_mostly("1"));
         let mut shared = dates.shared();
         let all = shared.len();
         shared.retain(|rows| {
