@@ -90,20 +90,35 @@ fn a_file_without_sites_is_one_site() {
 }
 
 #[test]
+fn other_headings_are_read_where_the_values_bear_them_out() {
+    let cases = [
+        ("Park,year,count\nA,2000,10\nB,2000,7\n", "A 2000 10; B 2000 7"),
+        (
+            "Park,species,2000,2001\nA,kob,1,2\nB,kob,3,4\n",
+            "A 2000 1; A 2001 2; B 2000 3; B 2001 4",
+        ),
+        ("plot,year,birds\n1,2000,10\n2,2000,7\n", "1 2000 10; 2 2000 7"),
+        ("site,year,birds\nA,2000,10\n", "A 2000 10"),
+        ("year,birds,area\n2000,10,5\n", "counts 2000 10 5"),
+        ("year,birds,SE\n2000,10,5\n", "counts 2000 10"),
+        ("year,birds,lat,lon\n2000,10,5.1,6.2\n", "counts 2000 10"),
+        (
+            "Year,Total,Calves,Bulls\n2000,100,9,30\n2001,90,8,20\n",
+            "counts 2000 100; counts 2001 90",
+        ),
+        ("year,mean,min,max\n2000,1000,900,1100\n", "counts 2000 1000"),
+        ("year,total,low,high\n2000,1000,900,1100\n", "counts 2000 1000"),
+    ];
+    for (table, expected) in cases {
+        assert_eq!(surveys(&clean(table)), expected, "{table}");
+    }
+}
+
+#[test]
 fn tables_that_could_be_read_in_two_ways_are_refused() {
     let cases = [
-        ("Park,year,count\nA,2000,10\nB,2000,7\n", "--column site=\"Park\""),
-        ("Park,species,2000,2001\nA,kob,1,2\nB,kob,3,4\n", "--column site=\"Park\""),
-        ("plot,year,birds\n1,2000,10\n2,2000,7\n", "--column count="),
-        ("site,year,birds\nA,2000,10\n", "--column count="),
-        ("year,birds,area\n2000,10,5\n", "--column count="),
-        ("year,birds,SE\n2000,10,5\n", "--column count="),
-        ("year,birds,lat,lon\n2000,10,5,6\n", "--column count="),
-        ("year,mean,spread\n2000,1000,50\n2001,900,48\n", "--column count=\"mean\""),
-        ("Year,Total,Calves,Bulls\n2000,100,9,30\n2001,90,8,20\n", "--column count=\"Total\""),
+        ("year,mean,spread\n2000,1000,50\n2001,900,48\n", "--column count=mean"),
         ("site,year,count\nA,96,9\nA,99,8\nA,02,7\n", "row 4: the year 2 would come before 99"),
-        ("year,mean,min,max\n2000,1000,900,1100\n", "--column count="),
-        ("year,total,low,high\n2000,1000,900,1100\n", "--column count=\"total\""),
         (
             "Year,A,B,Total\n2000,~500,100,600\n2001,~450,90,540\n2002,400,80,480\n",
             "\"~500\" is not a number",
@@ -156,14 +171,17 @@ fn doubtful_readings_are_warned_of() {
 }
 
 #[test]
-fn a_site_that_is_the_sum_of_others_gets_a_warning_whatever_it_is_called() {
+fn a_site_that_is_the_sum_of_others_is_found_whatever_it_is_called() {
     let wide = "Year,A,B,Gesamt\n2000,10,5,15\n2001,9,,9\n2002,7,4,11\n2003,6,4,10\n";
     let by_country = "country,site,2000,2001,2002\nKenya,A,5,4,3\nKenya,B,2,2,2\n\
                       Kenya,National,7,6,5\nChad,C,9,9,9\n";
-    for (table, name) in [(wide, "of \"Gesamt\" are the sum"), (by_country, "\"National\" are")] {
-        assert_says(clean(table).warnings().join("\n"), &[name, "counted twice"]);
-    }
-    for table in [wide.replace(",11", ",12"), wide.replace("2003,6,4,10\n", "")] {
+    assert_eq!(tally(&clean(wide)), (7, 2, 45.0));
+    // Counts so small could add up by chance.
+    assert_says(clean(by_country).warnings().join("\n"), &["\"National\"", "a total of other"]);
+    let large = "Year,A,B,Both\n2000,100,50,150\n2001,90,45,135\n2002,70,40,110\n";
+    assert_eq!(tally(&clean(large)), (6, 2, 395.0));
+    for table in [large.replace(",110", ",120"), large.replace("2002,70,40,110\n", "")] {
+        assert_eq!(tally(&clean(&table)).1, 3);
         assert_eq!(clean(table).warnings(), [""; 0]);
     }
 }

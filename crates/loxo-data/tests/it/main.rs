@@ -6,6 +6,7 @@ mod darwin_core;
 mod formats;
 mod invalid;
 mod layouts;
+mod look_alikes;
 mod meanings;
 mod properties;
 mod published;

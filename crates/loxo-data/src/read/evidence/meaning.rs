@@ -156,6 +156,8 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
 fn of_text(words: &Words, cells: &Profile) -> Meaning {
     let holds = |test: fn(&Words) -> bool| cells.mostly_are(|text| test(&Words::of(text)));
     let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
+    // The direction of a flight and the leader of a trip are no occasions.
+    let label = label.filter(|&label| label != M::Visit || !words.has_unknown);
     let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
     if words.has(S::Remark)
         || cells.mostly_are(|text| {

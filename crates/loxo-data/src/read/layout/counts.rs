@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Draft, Meaning, Series};
 use crate::read::evidence::{Sense, is_binomial};
-use crate::read::furniture::is_total;
+use crate::read::furniture::is_whole;
 use crate::read::header::month_in;
 use crate::read::roles;
 use crate::table::parse_date;
@@ -67,7 +67,7 @@ impl Draft<'_> {
 
     /// Not every animal's name is known, but in a block of known ones the rest are species too.
     fn is_one_column_a_species(&self, counts: &[usize]) -> bool {
-        let names = counts.iter().copied().filter(|&at| !is_total(self.label(at)));
+        let names = counts.iter().copied().filter(|&at| !is_whole(self.label(at)));
         let (animals, others): (Vec<_>, Vec<_>) = names.partition(|&at| self.is_animal(at));
         // Beside "wolf count", "wolf tracks" is no other species.
         let says_count =
@@ -168,7 +168,7 @@ impl Draft<'_> {
                 }
                 _ => false,
             });
-        let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_total(self.label(at))));
+        let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_whole(self.label(at))));
         // Among islands, "Seal" is one more.
         let places = names.iter().filter(|&&at| self.evidence[at].words.has(Sense::Place)).count();
         let has_places = places > names.iter().filter(|&&at| self.is_animal(at)).count();

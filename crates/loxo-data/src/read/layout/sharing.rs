@@ -6,10 +6,13 @@ use crate::names::fold;
 use crate::read::derived::ROWS;
 use crate::read::evidence::{Counts, Groups, Sense, Words};
 use crate::read::furniture::is_whole;
+use crate::table::NumberStyle;
 use crate::{Combine, DataError, Role};
 
 /// Where rows share no more than one date in this many, a row is a survey, and those are repeats.
 const RARE: usize = 10;
+/// Smaller counts are alike by chance.
+const LEAST_TO_COMPARE: f64 = 5.0;
 
 impl Draft<'_> {
     pub(super) fn explain_sharing(&mut self, counts: &Counts) -> Result<(), DataError> {
@@ -158,7 +161,10 @@ impl Draft<'_> {
         });
         let extra: usize = shared.iter().map(|rows| rows.len() - 1).sum();
         let is_rare = match (lead, self.layout.day) {
-            (None, None) => 2 * shared.len() <= dates.len && extra <= 2 * shared.len(),
+            (None, None) => {
+                (2 * shared.len() <= dates.len && extra <= 2 * shared.len())
+                    || self.look_like_repeats(counts, dates)
+            }
             _ => RARE * extra <= dates.len,
         };
         match is_rare && !has_zones && !is_other_thing {
@@ -167,14 +173,36 @@ impl Draft<'_> {
         }
     }
 
+    /// Under the standard headings a row is a survey. The values bear that out if a site has as many
+    /// rows in every year, or if they are of a size, as the sizes of groups of animals seldom are.
+    fn look_like_repeats(&self, counts: &Counts, dates: &Groups) -> bool {
+        let Some(column) = self.layout.column(Role::Count).filter(|_| self.is_standard) else {
+            return false;
+        };
+        let shared = dates.shared();
+        let is_even = shared.len() == dates.len
+            && shared.len() > 2
+            && shared.iter().all(|rows| rows.len() == shared[0].len());
+        let are_alike = |rows: &&Vec<usize>| {
+            let numbers = || {
+                rows.iter().filter_map(|&at| NumberStyle::ANY.parse(counts.row(at).field(column)))
+            };
+            let least = numbers().fold(f64::INFINITY, f64::min);
+            least >= LEAST_TO_COMPARE && numbers().all(|number| number <= 2.0 * least)
+        };
+        is_even || 3 * shared.iter().filter(are_alike).count() >= 2 * shared.len()
+    }
+
     fn why_they_are_parts(
         &self,
         counts: &Counts,
         dates: &Groups,
         lead: Option<usize>,
     ) -> Option<String> {
-        let event =
-            self.under("eventid").filter(|_| self.layout.format == Some(Format::DarwinCore));
+        let event = self
+            .under("eventid")
+            .or(self.under("id"))
+            .filter(|_| self.layout.format == Some(Format::DarwinCore));
         let has_whole = |column: usize| {
             let mut values = self.evidence[column].cells.values.keys();
             values.any(|text| is_whole(text) || ["both", "mixed"].contains(&fold(text).as_str()))

@@ -1,0 +1,156 @@
+//! Made-up tables in the shapes of public files that were once misread.
+
+use crate::support::*;
+
+/// A table with a row for each year from 2000.
+fn yearly(headings: &str, years: usize, row: impl Fn(usize) -> String) -> String {
+    let rows = (0..years).map(|step| format!("{},{}\n", 2000 + step, row(step)));
+    format!("{headings}\n{}", String::from_iter(rows))
+}
+
+#[test]
+fn a_renaming_does_not_cut_a_series() {
+    let table = "year,colony,colony_old,count\n2000,oak,Oak E,5\n2000,oak,Oak W,6\n2001,oak,Oak,12\n\
+                 2000,elm,L-2,7\n2001,elm,Elm,8\n2000,ash,L-9,3\n2001,ash,L-9,4\n2002,ash,Ash,2\n";
+    let (flags, prepared) = as_offered(table);
+    assert_eq!(flags, "--same-date sum");
+    let expected =
+        "ash 2000 3; ash 2001 4; ash 2002 2; elm 2000 7; elm 2001 8; oak 2000 11; oak 2001 12";
+    assert_eq!(surveys(&prepared), expected);
+}
+
+#[test]
+fn json_that_mentions_a_site_is_no_site() {
+    let table = "year,locality,properties,count\n2000,Creek,{site: 1},5\n2000,Spit,{site: 2},6\n\
+                 2001,Creek,{site: 1},7\n2001,Spit,{site: 3},8\n";
+    assert_eq!(surveys(&clean(table)), "Creek 2000 5; Creek 2001 7; Spit 2000 6; Spit 2001 8");
+}
+
+#[test]
+fn a_subtotal_of_some_regions_is_not_counted_twice() {
+    let mut table = "year,region,total,target\n".to_owned();
+    for (step, year) in (2000..2006).enumerate() {
+        let (east, west) = (100 + 7 * step, 60 + step * step);
+        for (region, count) in
+            [("park", 500), ("east", east), ("west", west), ("marshes", east + west)]
+        {
+            table += &format!("{year},{region},{count},{}\n", count / 2);
+        }
+    }
+    assert_eq!(tally(&clean(&table)), (18, 3, 3000.0 + 705.0 + 415.0));
+    assert_eq!(tally(&clean(table.replace("marshes,160", "marshes,161"))).1, 4);
+}
+
+#[test]
+fn months_or_days_across_are_visits() {
+    let by_month = clean("Year,Jan,Feb,Mar\n2000,5,6,7\n2001,4,,4\n");
+    assert_eq!(tally(&by_month), (5, 1, 26.0));
+    let months = by_month.surveys().sites()[0].surveys.iter().map(|survey| survey.month.unwrap());
+    assert_eq!(Vec::from_iter(months), [1, 2, 3, 1, 3]);
+    let by_day =
+        "site,year,species_full,30-may,31-may,01-jun\nBay,2000,Teal,1,1,3\nBay,2000,Brant,,9,8\n";
+    assert_eq!(tally(&clean(by_day)), (5, 2, 22.0));
+    assert_eq!(tally(&clean("Year,May,Bass\n2000,5,6\n2001,4,4\n")), (4, 2, 19.0));
+}
+
+#[test]
+fn a_block_of_species_is_taken_whole_and_alone() {
+    let birds = "year,Xcoord,Ycoord,Teal,Hamerkop,Snow.Goose,Grey.Heron,Coot";
+    let table = yearly(birds, 4, |step| format!("20.4,22.8,5,{},3,2,9", step % 2));
+    assert_eq!(tally(&clean(table)), (20, 5, 78.0));
+
+    let mammals = "year,wolves,moose,kill rate,f (wolves),ticks";
+    let (flags, _) = as_offered(yearly(mammals, 4, |_| "20,500,0.7,0.05,0.3".into()));
+    assert_eq!(flags, "--column species=wolves,moose");
+}
+
+#[test]
+fn codes_that_look_like_errors_and_repeated_codes_stay_species() {
+    let table =
+        yearly("year,Observer,AK,BE,OS,OS,UB,TV,NH,RT", 4, |_| "Crew,2,3,4,5,6,7,8,9".into());
+    let (flags, prepared) = as_offered(table);
+    assert_eq!(flags, "--column species=AK..RT --same-date sum");
+    assert_eq!(tally(&prepared), (28, 7, 176.0));
+}
+
+#[test]
+fn what_only_mentions_an_animal_is_no_species() {
+    let noise = yearly("year,N,Bat noise", 4, |step| format!("9,{}", ["Quiet", "Loud"][step % 2]));
+    let habitat =
+        yearly("year,N,habitat", 3, |step| format!("9,{}", ["lemming", "heath"][step % 2]));
+    assert_eq!((tally(&clean(noise)).1, tally(&clean(habitat)).1), (1, 1));
+    let (flags, _) = as_offered(yearly("year,wolf count,wolf tracks", 4, |_| "9,40".into()));
+    assert_eq!(flags, "--column count=wolf count");
+}
+
+#[test]
+fn the_first_count_offered_is_of_adults_and_is_not_mostly_zero() {
+    let streams = "Stream,year,Mouth Count,Live Count\nA,2000,0,40\nA,2001,0,30\nA,2002,5,20\n";
+    assert_eq!(as_offered(streams).0, "--column count=Live Count");
+    let crabs = yearly("year,recruits,adults", 3, |_| "50,90".into());
+    assert_eq!(as_offered(crabs).0, "--column count=adults");
+}
+
+#[test]
+fn a_serial_number_is_no_count() {
+    let table = yearly("year,moon,abundance", 12, |step| format!("{},7", 400 + step));
+    assert_eq!(tally(&clean(table)), (12, 1, 84.0));
+}
+
+#[test]
+fn lakes_that_are_seldom_revisited_are_sites_and_dead_or_alive_is_none() {
+    let mut table = "lake_id,year,state,count\n1,2001,Alive,4\n2,2000,Dead,1\n".to_owned();
+    table.extend((1..=9).map(|lake| format!("{lake},2000,Alive,10\n")));
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--where state=Alive", (10, 9, 94.0)));
+}
+
+#[test]
+fn neither_a_flights_direction_nor_a_salmon_run_is_a_visit() {
+    for (heading, one, other) in [("Flight DIR", "SW", "S"), ("Run", "Fall", "Spring")] {
+        let rows = (2000..2003).map(|year| format!("A,{year},{one},5\nA,{year},{other},60\n"));
+        let asked = query(format!("site,year,{heading},count\n{}", String::from_iter(rows)));
+        assert_says(&asked.questions[0].text, &[heading]);
+    }
+}
+
+#[test]
+fn equal_counts_among_many_second_counts_are_not_deleted() {
+    let table = ",year,pop\n1,2000,50\n2,2000,55\n3,2001,40\n4,2001,40\n5,2002,30\n6,2002,35\n\
+                 7,2003,20\n8,2003,20\n9,2004,9\n";
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--same-date keep", (9, 1, 299.0)));
+}
+
+#[test]
+fn unlabelled_rows_are_repeats_only_if_they_look_it() {
+    let table = |counts: [&[u32]; 3]| {
+        let rows = (2000..)
+            .zip(counts)
+            .flat_map(|(year, of)| of.iter().map(move |n| format!("A,{year},{n}\n")));
+        format!("site,year,count\n{}", String::from_iter(rows))
+    };
+    assert_eq!(tally(&clean(table([&[90, 30], &[20, 70], &[15, 60]]))), (6, 1, 285.0));
+    assert_eq!(tally(&clean(table([&[90, 80, 99], &[70, 75], &[60, 50]]))), (7, 1, 524.0));
+    assert_says(refusal(table([&[90, 3, 12], &[2, 75], &[1, 50, 4, 8]])), &["--same-date sum"]);
+}
+
+#[test]
+fn letters_after_counts_are_footnote_marks_only_if_they_are_many() {
+    let marked = |marks: &'static str| {
+        yearly("year,count", 6, |step| format!("{}{}", 10 + step, &marks[step..=step]))
+    };
+    let prepared = clean(marked("abcdek"));
+    assert_eq!(tally(&prepared), (6, 1, 75.0));
+    assert_says(&audit(&prepared, "detail")[0], &["the a after the count"]);
+    assert_says(refusal(marked("kkkmmk")), &["\"10k\" is not a number"]);
+}
+
+#[test]
+fn the_commas_of_citations_do_not_hide_tabs() {
+    let cited = "Alpha, A. (1961). Seals, Beta (1978), Gamma, G. (2001). Pups";
+    let table = format!(
+        "place\tpups\tsource\twhen\nCove\t5\t{cited}\t2000\nCove\t6\t{cited}\t2001\nCove\t7\t\t2002\n"
+    );
+    assert_eq!(surveys(&clean(table)), "Cove 2000 5; Cove 2001 6; Cove 2002 7");
+}
