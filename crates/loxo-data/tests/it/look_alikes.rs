@@ -50,7 +50,14 @@ fn months_or_days_across_are_visits() {
     let by_day =
         "site,year,species_full,30-may,31-may,01-jun\nBay,2000,Teal,1,1,3\nBay,2000,Brant,,9,8\n";
     assert_eq!(tally(&clean(by_day)), (5, 2, 22.0));
-    assert_eq!(tally(&clean("Year,May,Bass\n2000,5,6\n2001,4,4\n")), (4, 2, 19.0));
+}
+
+#[test]
+fn a_site_may_have_a_common_word_for_a_name() {
+    for names in ["May,Bass", "Meru,Cape", "Island,Lake"] {
+        let table = format!("Year,{names}\n2000,5,6\n2001,4,4\n");
+        assert_eq!(tally(&clean(table)), (4, 2, 19.0), "{names}");
+    }
 }
 
 #[test]
@@ -66,8 +73,7 @@ fn a_block_of_species_is_taken_whole_and_alone() {
 
 #[test]
 fn codes_that_look_like_errors_and_repeated_codes_stay_species() {
-    let table =
-        yearly("year,Observer,AK,BE,OS,OS,UB,TV,NH,RT", 4, |_| "Crew,2,3,4,5,6,7,8,9".into());
+    let table = yearly("year,site,AK,BE,OS,OS,UB,TV,NH,RT", 4, |_| "Peak,2,3,4,5,6,7,8,9".into());
     let (flags, prepared) = as_offered(table);
     assert_eq!(flags, "--column species=AK..RT --same-date sum");
     assert_eq!(tally(&prepared), (28, 7, 176.0));

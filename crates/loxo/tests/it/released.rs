@@ -16,7 +16,7 @@ use crate::support::Project;
 #[path = "../released/api.rs"]
 mod api;
 
-/// What `fit`, `compare`, `history` and `run` now print, in place of their parts of the released transcripts.
+/// What some commands now print, in place of their parts of the released transcripts.
 const REWORDED_OUTPUT: &str = include_str!("reworded.txt");
 
 /// Released phrases in warnings and notes, and what stands for each now.

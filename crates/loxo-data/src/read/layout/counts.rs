@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Draft, Meaning, Series};
-use crate::read::evidence::{Sense, is_binomial};
+use crate::read::evidence::{Evidence, Sense, is_binomial};
 use crate::read::furniture::is_whole;
 use crate::read::header::month_in;
 use crate::read::roles;
@@ -12,6 +12,9 @@ use crate::{DataError, Role};
 
 impl Draft<'_> {
     pub(super) fn find_counts(&mut self) -> Result<(), DataError> {
+        if self.layout.site_column().is_none() {
+            self.restore_names();
+        }
         let terms = self.terms();
         let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         counts.retain(|column| !terms.contains(column));
@@ -69,18 +72,51 @@ impl Draft<'_> {
     fn is_one_column_a_species(&self, counts: &[usize]) -> bool {
         let names = counts.iter().copied().filter(|&at| !is_whole(self.label(at)));
         let (animals, others): (Vec<_>, Vec<_>) = names.partition(|&at| self.is_animal(at));
-        // Beside "wolf count", "wolf tracks" is no other species.
-        let says_count =
-            |&at: &usize| self.evidence[at].words.has_any(&[Sense::Count, Sense::Number]);
-        let are_alike = animals.iter().all(says_count) || !animals.iter().any(says_count);
+
         let is_block = animals.len() > 3
             && animals.len() > others.len()
             && others.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
             && self.blocks(counts).len() == 1;
         animals.len() > 1
-            && are_alike
+            && self.are_worded_alike(&animals)
             && (others.is_empty() || is_block)
             && !self.has_column_of(Role::Species)
+    }
+
+    /// Beside "wolf count", "wolf tracks" is no other species.
+    pub(super) fn are_worded_alike(&self, columns: &[usize]) -> bool {
+        let says_count =
+            |&at: &usize| self.evidence[at].words.has_any(&[Sense::Count, Sense::Number]);
+        columns.iter().all(says_count) || !columns.iter().any(says_count)
+    }
+
+    /// A site may be called Cape, Bass or Upper. With one row a year, numbers that seldom recur are
+    /// not those of places, and limits that hold nothing between them are no limits.
+    fn restore_names(&mut self) {
+        let has_limits = !self.unused_of(&[Meaning::Lower]).is_empty()
+            && self.unused_of(&[Meaning::Numbers]).iter().any(|&at| self.limits_of(at).is_some());
+        if !self.unused_of(&[Meaning::Count]).is_empty() || self.has_repeated_dates() || has_limits
+        {
+            return;
+        }
+        let named = [
+            Meaning::Place,
+            Meaning::Part,
+            Meaning::Species,
+            Meaning::Kind,
+            Meaning::Lower,
+            Meaning::Upper,
+        ];
+        for column in self.unused_of(&named) {
+            let Evidence { words, cells, meaning } = &mut self.evidence[column];
+            let is_limit = matches!(meaning, Meaning::Lower | Meaning::Upper);
+            if cells.is_numeric()
+                && !words.has_any(&[Sense::Id, Sense::Number, Sense::Interval])
+                && (is_limit || 3 * cells.values.len() > 2 * cells.filled)
+            {
+                *meaning = Meaning::Numbers;
+            }
+        }
     }
 
     /// Whether the rows name their species, or their site.

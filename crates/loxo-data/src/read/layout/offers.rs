@@ -30,12 +30,14 @@ impl Draft<'_> {
                 && parts.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
         }));
         parts.sort_unstable();
+        let has_se = self.layout.column(Role::Se).is_some_and(|at| parts.contains(&at));
         let mut wide = self.ways_to_spread(&parts);
         let named =
             parts.iter().filter(|&&at| self.meaning(at) == Meaning::Numbers || self.is_animal(at));
         let are_species = parts.len() > 1
+            && self.are_worded_alike(&parts)
             && parts.iter().all(|&at| self.is_animal(at) || self.is_species_code(at));
-        if (2 * named.count() > parts.len() && parts.len() > 3)
+        if (2 * named.count() > parts.len() && (parts.len() > 3 || has_se))
             || are_species
             || self.are_numbered(&parts)
         {
