@@ -107,6 +107,15 @@ impl Draft<'_> {
             Meaning::Lower,
             Meaning::Upper,
         ];
+        // After `--column se=`, SE is a point of the compass.
+        let is_set_aside = |&at: &usize| {
+            roles::suggested_by(&self.table.headings[at]).is_some_and(|(role, _)| {
+                roles::ERRORS.contains(&role) && self.chosen(role) == Some("")
+            })
+        };
+        for column in Vec::from_iter(self.unused().into_iter().filter(is_set_aside)) {
+            self.evidence[column].meaning = Meaning::Numbers;
+        }
         for column in self.unused_of(&named) {
             let Evidence { words, cells, meaning } = &mut self.evidence[column];
             let is_limit = matches!(meaning, Meaning::Lower | Meaning::Upper);
