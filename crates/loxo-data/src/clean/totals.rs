@@ -62,12 +62,28 @@ pub(super) fn check(sites: &mut Vec<Vec<Draft>>, records: &mut Records, log: &mu
         );
         log.add(Code::AS_CLEANED.says(text).at_sites(names(&sure)));
     }
+    if let Some((first, last)) = years_of_totals_alone(sites, &sure) {
+        let text = format!(
+            "the totals that were left out hold the only counts of some years from {first} to {last}; \
+             to assess a total alone, select it with --where"
+        );
+        log.add(Code::TOTAL_AS_SITE.says(text).at_sites(names(&sure)));
+    }
     for at in sure {
         leave_out(&mut sites[at], records, Outcome::NotData, |_, _| {
             Some("a total of other sites".into())
         });
     }
     sites.retain(|drafts| !drafts.is_empty());
+}
+
+/// The first and last of the years in which only these sites were counted.
+fn years_of_totals_alone(sites: &[Vec<Draft>], totals: &[usize]) -> Option<(i32, i32)> {
+    let years = |at: usize| sites[at].iter().map(|draft| draft.survey.year);
+    let mut alone = BTreeSet::from_iter(totals.iter().flat_map(|&at| years(at)));
+    let parts = (0..sites.len()).filter(|at| totals.binary_search(at).is_err());
+    parts.flat_map(years).for_each(|year| _ = alone.remove(&year));
+    alone.first().copied().zip(alone.last().copied())
 }
 
 /// The sites that are surely totals, and those that may be.

@@ -160,3 +160,38 @@ fn the_commas_of_citations_do_not_hide_tabs() {
     );
     assert_eq!(surveys(&clean(table)), "Cove 2000 5; Cove 2001 6; Cove 2002 7");
 }
+
+#[test]
+fn a_stock_of_fish_is_no_site() {
+    let (flags, prepared) = as_offered(yearly("year,stock,recruits", 6, |step| {
+        format!("{},70", 100 + 100 * (step % 2))
+    }));
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=stock", (6, 1, 900.0)));
+}
+
+#[test]
+fn ages_across_are_parts_and_not_sites() {
+    let (flags, prepared) = as_offered(yearly("Year,age1,age2,age3", 3, |_| "50,20,5".into()));
+    assert_eq!(
+        (flags.as_str(), tally(&prepared)),
+        ("--column count=age1+age2+age3", (3, 1, 225.0))
+    );
+}
+
+#[test]
+fn a_total_that_alone_reaches_back_is_not_left_out_in_silence() {
+    let table = "region,year,count\nall,1930,900\nall,1940,800\nA,2000,5\nB,2000,6\n";
+    assert_says(clean(table).warnings().join("\n"), &["from 1930 to 1940", "--where"]);
+    let alone =
+        clean_with(table, |options, _| options.filters.push(("region".into(), "all".into())));
+    assert_eq!(tally(&alone), (2, 1, 1700.0));
+}
+
+#[test]
+fn a_name_that_few_rows_have_is_no_part_of_a_sites() {
+    let mut table =
+        "year,region,colony,count\n2000,N,oak,5\n2000,N,elm,6\n2001,N,oak,5\n2001,N,elm,7\n"
+            .to_owned();
+    table.extend((0..16).map(|row| format!("{},{},,{row}\n", 2000 + row % 2, ["N", "S"][row / 8])));
+    assert_eq!(surveys(&as_offered(table).1), "N 2000 23; N 2001 28; S 2000 44; S 2001 48");
+}

@@ -86,7 +86,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          est? estimation estime estimacion estimado estimativa schatzung effectif eff? comptage \
          denombrement conteo recuento censo contagem anzahl bestand zahlung census individual ind? \
          indiv individu individuo individuen population? pop? popn popvalue popsize poblacion \
-         populacao quantity qty quantite cantidad quantidade tally escapement nhat size? seen? \
+         populacao quantity qty quantite cantidad quantidade tally escapement stock nhat size? seen? \
          sighting ejemplar exemplare observation?",
     ),
     (Sense::Number, "number num nr? no? n? nb? nbr nbre nombre numero nro zahl nummer howmany"),
@@ -159,7 +159,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          cape area? aire zone zona sector secteur setor stratum strata estrato block grid square \
          carre region regiao regione province provincia state estado county district distrito \
          departement departamento commune municipio municipality gemeinde kreis landkreis bundesland \
-         kanton country pays pais land? territorio subpopulation subpop population? pop? poblacion \
+         kanton country pays pais land? territorio subregion subpopulation subpop population? pop? poblacion \
          stock camp ranch estuary gmu wmu dau waterbody circle",
     ),
     (
@@ -213,7 +213,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          growth lambda change trend log ln sst ndvi nao pdo severity cover tide salinity width \
          height speed accuracy precision uncertainty quality score harvest harvested kill killed \
          culled mortality productivity success hour utm coverage flow discharge humidity baro \
-         pressure coord coordinate",
+         pressure coord coordinate ph? tp? tn? oxygen chlorophyll turbidity conductivity secchi",
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
     (Sense::Name, "name nom nombre nome label libelle"),

@@ -35,7 +35,8 @@ pub(in crate::read) struct Words {
 impl Words {
     pub fn of(text: &str) -> Self {
         let (mut found, mut numbers) = (Vec::new(), Vec::new());
-        for word in split(text).into_iter().take(MOST_WORDS) {
+        let words = if text == "pH" { vec![text] } else { split(text) };
+        for word in words.into_iter().take(MOST_WORDS) {
             match word.parse::<f64>() {
                 Ok(number) if word.starts_with(char::is_numeric) => numbers.push(number),
                 _ => found.extend(look_up(&letters_and_digits(word))),

@@ -83,6 +83,12 @@ impl Draft<'_> {
             && !self.has_column_of(Role::Species)
     }
 
+    /// Whether the headings are all of classes of one species, as `calves` and `age3` are.
+    pub(super) fn are_classes(&self, columns: &[usize]) -> bool {
+        let is_class = |&at: &usize| self.evidence[at].words.has_only(&[Sense::Class, Sense::Kind]);
+        columns.iter().all(is_class)
+    }
+
     /// Beside "wolf count", "wolf tracks" is no other species.
     pub(super) fn are_worded_alike(&self, columns: &[usize]) -> bool {
         let says_count =
@@ -234,6 +240,7 @@ impl Draft<'_> {
             && names.iter().any(is_large)
             && names.iter().all(|at| self.is_flag(*at) || is_large(at)))
             || (names.len() > 2 && names.iter().all(|&at| self.is_species_code(at)))
+            || self.are_classes(&names)
             || self.between_unnamed_limits(&names).is_some();
         is_bare
             && (counts.len() == 1

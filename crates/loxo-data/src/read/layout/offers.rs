@@ -108,14 +108,17 @@ impl Draft<'_> {
             return Vec::new();
         }
         let (list, all) = (self.list(columns), plural(columns.len(), "column"));
-        let is_classes = columns.iter().all(|&at| self.evidence[at].words.has(Sense::Class));
+        let is_classes = self.are_classes(columns)
+            || columns.iter().all(|&at| self.evidence[at].words.has(Sense::Class));
         let is_of_animals = self.has_long_form() || columns.iter().any(|&at| self.is_animal(at));
         let is_named = self.has_column_of(Role::Species) && self.has_column_of(Role::Site);
         let mut roles = vec![
             (
                 Role::Repeat,
                 "visit",
-                (self.are_numbered(columns) && self.has_long_form()) || (is_named && !is_classes),
+                !self.are_classes(columns)
+                    && ((self.are_numbered(columns) && self.has_long_form())
+                        || (is_named && !is_classes)),
             ),
             (Role::Species, "species", !self.has_column_of(Role::Species) && !is_classes),
             (Role::Site, "site", !self.has_column_of(Role::Site) && !is_classes),
@@ -126,7 +129,7 @@ impl Draft<'_> {
             .iter()
             .map(|&(role, noun, _)| take(format!("{all}, each of a {noun}"), role, &list));
         let labels = Vec::from_iter(columns.iter().map(|&column| self.label(column)));
-        let sum = (columns.len() <= 2 * COUNTS_TO_OFFER)
+        let sum = (is_classes || columns.len() <= 2 * COUNTS_TO_OFFER)
             .then(|| take(format!("the sum of {all}"), Role::Count, &labels.join("+")));
         each.chain(sum).collect()
     }

@@ -171,12 +171,15 @@ impl<'a> Draft<'a> {
 
         // Plots are often numbered afresh in each larger place.
         let (whole, mut years) = (series.clone(), counts.split_by_year(&series));
+        places.retain(|&at| !self.evidence[at].words.has(Sense::Former));
         for column in places {
             if counts.told_apart(&years, column) > 0 {
                 let finer = counts.split(series.clone(), [column]);
                 if counts.recur(&finer)
                     && counts.divides(&series, column)
-                    && (self.is_full(column) || counts.told_apart(&years, column) > 1)
+                    && (self.is_full(column)
+                        || (self.share_filled(column) > 0.25
+                            && counts.told_apart(&years, column) > 1))
                 {
                     years = counts.split_by_year(&finer);
                     series = finer;
@@ -228,10 +231,12 @@ impl<'a> Draft<'a> {
             let tells =
                 counts.told_apart(&years, column) > 0 || (is_alone && groups.len > 1) || is_named;
             let is_full = self.is_full(column);
-            (tells
-                && (is_full || groups.len > 1)
-                && (is_wide || counts.recur_one_in(SELDOM, &groups)))
-            .then(|| {
+            // Quantities, too, recur now and then.
+            let is_id = !cells.is_numeric()
+                || self.evidence[column].words.has_any(&[Sense::Id, Sense::Number]);
+            let recurs =
+                || counts.recur(&groups) || (is_id && counts.recur_one_in(SELDOM, &groups));
+            (tells && (is_full || groups.len > 1) && (is_wide || recurs())).then(|| {
                 (
                     (
                         is_full,
@@ -275,9 +280,14 @@ impl<'a> Draft<'a> {
 
     /// Whether nearly every row has a value in a column.
     fn is_full(&self, column: usize) -> bool {
+        self.share_filled(column) >= 0.9
+    }
+
+    /// A column's filled cells, as a share of the counts.
+    fn share_filled(&self, column: usize) -> f64 {
         let counted =
             self.layout.series.iter().map(|one| self.evidence[one.column].cells.filled).max();
-        10 * self.evidence[column].cells.filled >= 9 * counted.unwrap_or(0)
+        self.evidence[column].cells.filled as f64 / counted.unwrap_or(0).max(1) as f64
     }
 
     /// With one count a year, nothing shows whether a column of names is one of sites.
