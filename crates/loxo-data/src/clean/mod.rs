@@ -11,6 +11,7 @@ mod merge;
 mod rows;
 mod similar;
 mod slips;
+mod subtotals;
 mod totals;
 mod zones;
 

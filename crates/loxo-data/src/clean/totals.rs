@@ -1,10 +1,10 @@
 //! Sites that are totals of other sites, or look like them. Their animals would be counted twice.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use loxo_schema::Code;
 
-use super::{Draft, leave_out};
+use super::{Draft, leave_out, subtotals};
 use crate::Outcome;
 use crate::log::{Log, listed, quoted};
 use crate::names::Name;
@@ -15,10 +15,6 @@ use crate::record::{Record, Records};
 const LEAST_DATES: usize = 3;
 /// A site with fewer animals than this on its average date could still be a sum by chance.
 const LEAST_SURE: f64 = 20.0;
-/// Among many sets of sites, chance needs more to rule it out: this many different sums.
-const LEAST_SUBTOTALS: usize = 5;
-/// Every pair and trio of sites is tried, so only so many can be.
-const MOST_SITES: usize = 60;
 /// Rounded parts miss their total by up to this share of it.
 const ROUNDING: f64 = 0.002;
 
@@ -93,7 +89,8 @@ fn find(sites: &[Vec<Draft>], records: &Records) -> (Vec<usize>, Vec<usize>) {
     let mut scopes: Vec<Vec<_>> = scopes.collect();
     scopes.dedup();
     let mut sums = BTreeSet::from_iter(scopes.iter().flat_map(|of| sums_of_others(sites, of)));
-    sums.extend(subtotals(sites, &Vec::from_iter((0..sites.len()).map(|at| record(at).species))));
+    let subtotals = subtotals::find(sites, records);
+    sums.extend(&subtotals);
 
     let says_whole = |name: Option<Name>| records.names.get(name).is_some_and(is_whole);
     let is_of_places =
@@ -125,6 +122,15 @@ fn find(sites: &[Vec<Draft>], records: &Records) -> (Vec<usize>, Vec<usize>) {
             doubtful.push(at);
         }
     }
+    // A place that is a subtotal for several species is one for the scarcer ones too.
+    let mut times = HashMap::<_, usize>::new();
+    for &at in sure.iter().filter(|at| subtotals.contains(at)) {
+        *times.entry(record(at).site).or_default() += 1;
+    }
+    sure.extend((0..sites.len()).filter(|&at| times.get(&record(at).site) > Some(&1)));
+    sure.sort_unstable();
+    sure.dedup();
+    doubtful.retain(|at| sure.binary_search(at).is_err());
     (sure, doubtful)
 }
 
@@ -145,37 +151,4 @@ fn sums_of_others(sites: &[Vec<Draft>], scopes: &[[Option<Name>; 2]]) -> Vec<usi
             && shared().count() >= LEAST_DATES
     };
     (0..sites.len()).filter(is_sum).collect()
-}
-
-/// The sites whose count is that of two or three others together, whenever all were counted.
-fn subtotals(sites: &[Vec<Draft>], species: &[Option<Name>]) -> Vec<usize> {
-    if sites.len() > MOST_SITES {
-        return Vec::new();
-    }
-    let dated = |one: &Draft| ((one.survey.year, one.survey.month), one.survey.count);
-    let counts =
-        Vec::from_iter(sites.iter().map(|site| BTreeMap::from_iter(site.iter().map(dated))));
-    let adds_up = |whole: usize, parts: &[usize]| {
-        let mut sums = BTreeSet::new();
-        for (date, &count) in &counts[whole] {
-            let of_parts = || parts.iter().map(|&part| counts[part].get(date).copied());
-            match of_parts().sum::<Option<f64>>() {
-                Some(sum) if (sum - count).abs() > 1e-9 * count => return false,
-                Some(_) if of_parts().all(|part| part > Some(0.0)) => {
-                    sums.insert(count.to_bits());
-                }
-                _ => {}
-            }
-        }
-        sums.len() >= LEAST_SUBTOTALS
-    };
-    let is_subtotal = |&whole: &usize| {
-        let others = (0..sites.len()).filter(|&at| at != whole && species[at] == species[whole]);
-        let after = |at: usize| others.clone().filter(move |&next| next > at);
-        others.clone().any(|a| {
-            after(a)
-                .any(|b| adds_up(whole, &[a, b]) || after(b).any(|c| adds_up(whole, &[a, b, c])))
-        })
-    };
-    (0..sites.len()).filter(is_subtotal).collect()
 }

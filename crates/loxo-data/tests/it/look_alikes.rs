@@ -163,10 +163,9 @@ fn the_commas_of_citations_do_not_hide_tabs() {
 
 #[test]
 fn a_stock_of_fish_is_no_site() {
-    let (flags, prepared) = as_offered(yearly("year,stock,recruits", 6, |step| {
-        format!("{},70", 100 + 100 * (step % 2))
-    }));
-    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=stock", (6, 1, 900.0)));
+    let prepared =
+        clean(yearly("year,stock,recruits", 6, |step| format!("{},70", 100 + 100 * (step % 2))));
+    assert_eq!(tally(&prepared), (6, 1, 900.0));
 }
 
 #[test]
@@ -194,4 +193,25 @@ fn a_name_that_few_rows_have_is_no_part_of_a_sites() {
             .to_owned();
     table.extend((0..16).map(|row| format!("{},{},,{row}\n", 2000 + row % 2, ["N", "S"][row / 8])));
     assert_eq!(surveys(&as_offered(table).1), "N 2000 23; N 2001 28; S 2000 44; S 2001 48");
+}
+
+#[test]
+fn a_subtotal_for_common_species_is_one_for_a_rare_one() {
+    let mut table = "year,site,species,count\n2000,east,ibis,2\n2000,both,ibis,2\n".to_owned();
+    for (step, year) in (2000..2005).enumerate() {
+        for (species, base) in [("egret", 100), ("stork", 40)] {
+            let counts =
+                [("park", 7), ("east", base + step), ("west", base), ("both", 2 * base + step)];
+            table.extend(counts.map(|(site, count)| format!("{year},{site},{species},{count}\n")));
+        }
+    }
+    assert_eq!(tally(&clean(table)), (31, 7, 2.0 + 70.0 + 1010.0 + 410.0));
+}
+
+#[test]
+fn a_total_beside_one_other_column_is_the_count_and_an_empty_sum_is_none() {
+    let coast = yearly("year,total,coastal,proportion", 3, |_| "80,20,0.25".into());
+    assert_eq!(tally(&clean(coast)), (3, 1, 240.0));
+    let streams = yearly("Year,Elk Creek,Mill Creek,Survey Index", 3, |_| "8,2,=SUM(B2:C2)".into());
+    assert_eq!(tally(&clean(streams)), (6, 2, 30.0));
 }

@@ -159,7 +159,9 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     // The direction of a flight and the leader of a trip are no occasions.
     let label = label.filter(|&label| label != M::Visit || !words.has_unknown);
     let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
+    // A sum that the spreadsheet never worked out is no more use than a remark.
     if words.has(S::Remark)
+        || cells.mostly_are(|text| text.starts_with("=SUM("))
         || cells.mostly_are(|text| {
             text.starts_with('{') || (label.is_none() && text.len() > LONGEST_NAME)
         })

@@ -111,7 +111,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Animal,
         "animal bird fish mammal oiseau oiseaux ave? vogel poisson pez peces peixe fisch tier tiere \
-         plant albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
+         plant rodent raptor wader waterbird seabird albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
          beetle bison bittern blackbird boar bobcat booby boobie buffalo bunting bustard butterfly \
          butterflie buzzard caribou chamois cheetah chimpanzee chinook chum cod coho condor coot \
          cormorant cougar coyote crab crane crayfish crocodile crow cuckoo curlew deer dolphin dove \

@@ -55,7 +55,7 @@ impl Draft<'_> {
                     && animals == 0
                     && counts.iter().all(|&at| {
                         self.meaning(at) == Meaning::Count
-                            || (counts.len() < 4 && self.has_long_form())
+                            || counts.len() < if self.has_long_form() { 4 } else { 3 }
                     })
             }
             _ => false,

@@ -279,7 +279,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Whether nearly every row has a value in a column.
-    fn is_full(&self, column: usize) -> bool {
+    pub(super) fn is_full(&self, column: usize) -> bool {
         self.share_filled(column) >= 0.9
     }
 

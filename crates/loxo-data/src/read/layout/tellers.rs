@@ -172,7 +172,9 @@ impl Draft<'_> {
             Meaning::Species => true,
             Meaning::Place => {
                 let series = counts.by(self.series_columns());
-                counts.divides(&series, column) && counts.recur(&counts.split(series, [column]))
+                self.is_full(column)
+                    && counts.divides(&series, column)
+                    && counts.recur(&counts.split(series, [column]))
             }
             Meaning::Part | Meaning::Kind => false,
             _ => is_enough || !self.has(Role::Site),
