@@ -130,3 +130,10 @@ fn a_region_may_be_called_na() {
     let prepared = clean("region,year,count\nNA,2000,5\nNA,2001,4\nEU,2000,2\nEU,2001,3\n");
     assert_eq!(surveys(&prepared), "EU 2000 2; EU 2001 3; NA 2000 5; NA 2001 4");
 }
+
+#[test]
+fn a_lone_measure_is_read_with_a_warning() {
+    let prepared = clean("year,harvest\n2000,40\n2001,30\n");
+    assert_eq!(surveys(&prepared), "harvest 2000 40; harvest 2001 30");
+    assert_says(&prepared.warnings()[0], &["\"harvest\" is read as the count"]);
+}

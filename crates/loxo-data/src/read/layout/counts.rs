@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use loxo_schema::Code;
+
 use super::{Draft, Meaning, Series};
 use crate::read::evidence::{Evidence, Sense, is_binomial};
 use crate::read::furniture::is_whole;
@@ -15,6 +17,7 @@ impl Draft<'_> {
         if self.layout.site_column().is_none() {
             self.restore_names();
         }
+        self.take_lone_measure();
         let terms = self.terms();
         let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         counts.retain(|column| !terms.contains(column));
@@ -131,6 +134,22 @@ impl Draft<'_> {
             {
                 *meaning = Meaning::Numbers;
             }
+        }
+    }
+
+    /// A harvest or a cover is an index of numbers, if a table of years has nothing else.
+    fn take_lone_measure(&mut self) {
+        if let [column] = self.unused()[..]
+            && self.meaning(column) == Meaning::Measure
+            && self.evidence[column].cells.negatives == 0
+            && !self.has_long_form()
+        {
+            self.evidence[column].meaning = Meaning::Numbers;
+            let (file, label) = (self.table.name(), self.quote(&[column]));
+            let text = format!(
+                "{file}: {label} is read as the count, since there is no other; check that it follows the number of animals"
+            );
+            self.log.warn(Code::DOUBTFUL_COLUMN, text);
         }
     }
 
