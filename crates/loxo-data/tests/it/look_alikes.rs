@@ -54,9 +54,24 @@ fn months_or_days_across_are_visits() {
 
 #[test]
 fn a_site_may_have_a_common_word_for_a_name() {
-    for names in ["May,Bass", "Meru,Cape", "Island,Lake"] {
+    for names in [
+        "May,Bass",
+        "Meru,Cape",
+        "Island,Lake",
+        "Area 1,Zone 2",
+        "Index1,Index2",
+        "Survey A,Survey B",
+        "Elephant Marsh,Buffalo Springs",
+        "Spring survey,Autumn survey",
+        "Rain Forest,High Peak",
+        "Kruger NP,Addo Elephant NP",
+    ] {
         let table = format!("Year,{names}\n2000,5,6\n2001,4,4\n");
         assert_eq!(tally(&clean(table)), (4, 2, 19.0), "{names}");
+    }
+    for names in ["Nord,Sud,Est,Ouest", "GB,FR,NO,PT", "MT,ID,WY,OR", "Reyes,Key West,Morro,Sur"] {
+        let table = format!("Year,{names}\n2000,5,6,7,8\n2001,4,4,4,4\n");
+        assert_eq!(tally(&clean(table)), (8, 4, 42.0), "{names}");
     }
 }
 
@@ -138,6 +153,8 @@ fn unlabelled_rows_are_repeats_only_if_they_look_it() {
     };
     assert_eq!(tally(&clean(table([&[90, 30], &[20, 70], &[15, 60]]))), (6, 1, 285.0));
     assert_eq!(tally(&clean(table([&[90, 80, 99], &[70, 75], &[60, 50]]))), (7, 1, 524.0));
+    let by_two = "site,year,observer,count\nA,2000,1,50\nA,2000,2,55\nA,2001,1,40\nA,2001,2,44\n";
+    assert_eq!(tally(&clean(by_two)), (4, 1, 189.0));
     assert_says(refusal(table([&[90, 3, 12], &[2, 75], &[1, 50, 4, 8]])), &["--same-date sum"]);
 }
 

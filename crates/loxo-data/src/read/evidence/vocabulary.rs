@@ -160,7 +160,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          carre region regiao regione province provincia state estado county district distrito \
          departement departamento commune municipio municipality gemeinde kreis landkreis bundesland \
          kanton country pays pais land? territorio subregion subpopulation subpop population? pop? poblacion \
-         stock camp ranch estuary gmu wmu dau waterbody circle",
+         stock camp ranch estuary gmu wmu dau waterbody circle np sanctuary conservancy hill moor",
     ),
     (
         Sense::Part,

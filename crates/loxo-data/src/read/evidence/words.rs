@@ -42,6 +42,14 @@ impl Words {
                 _ => found.extend(look_up(&letters_and_digits(word))),
             }
         }
+        // The A of "Survey A" is a name, and no article.
+        if let [_, .., last] = &mut found[..]
+            && text.ends_with(['A', 'D', 'E'])
+            && last[1] == 1 << Sense::Filler as u8
+            && text.bytes().nth_back(1).is_some_and(|byte| !byte.is_ascii_alphabetic())
+        {
+            *last = [0; 2];
+        }
         found.extend(text.contains(['#', '°']).then(|| [1 << Sense::Number as u8; 2]));
         let has_unknown = found.contains(&[0; 2]);
         found.retain(|bits| bits[1] != 1 << Sense::Filler as u8);
@@ -53,6 +61,15 @@ impl Words {
         }
         let senses = found.iter().map(|bits| bits[usize::from(!has_unknown)]).collect();
         Self { senses, has_unknown, numbers }
+    }
+
+    /// The number of its words, but for fillers and numbers.
+    pub fn len(&self) -> usize {
+        self.senses.len()
+    }
+
+    pub fn means_the_same_as(&self, other: &Self) -> bool {
+        self.senses == other.senses
     }
 
     pub fn has(&self, sense: Sense) -> bool {

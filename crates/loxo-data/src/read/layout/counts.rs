@@ -2,10 +2,8 @@
 
 use std::collections::HashSet;
 
-use loxo_schema::Code;
-
 use super::{Draft, Meaning, Series};
-use crate::read::evidence::{Evidence, Sense, is_binomial};
+use crate::read::evidence::{Sense, is_binomial};
 use crate::read::furniture::is_whole;
 use crate::read::header::month_in;
 use crate::read::roles;
@@ -14,9 +12,7 @@ use crate::{DataError, Role};
 
 impl Draft<'_> {
     pub(super) fn find_counts(&mut self) -> Result<(), DataError> {
-        if self.layout.site_column().is_none() {
-            self.restore_names();
-        }
+        self.restore_names();
         self.take_lone_measure();
         let terms = self.terms();
         let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
@@ -97,60 +93,6 @@ impl Draft<'_> {
         let says_count =
             |&at: &usize| self.evidence[at].words.has_any(&[Sense::Count, Sense::Number]);
         columns.iter().all(says_count) || !columns.iter().any(says_count)
-    }
-
-    /// A site may be called Cape, Bass or Upper. With one row a year, numbers that seldom recur are
-    /// not those of places, and limits that hold nothing between them are no limits.
-    fn restore_names(&mut self) {
-        let has_limits = !self.unused_of(&[Meaning::Lower]).is_empty()
-            && self.unused_of(&[Meaning::Numbers]).iter().any(|&at| self.limits_of(at).is_some());
-        if !self.unused_of(&[Meaning::Count]).is_empty() || self.has_repeated_dates() || has_limits
-        {
-            return;
-        }
-        let named = [
-            Meaning::Place,
-            Meaning::Part,
-            Meaning::Species,
-            Meaning::Kind,
-            Meaning::Lower,
-            Meaning::Upper,
-        ];
-        // After `--column se=`, SE is a point of the compass.
-        let is_set_aside = |&at: &usize| {
-            roles::suggested_by(&self.table.headings[at]).is_some_and(|(role, _)| {
-                roles::ERRORS.contains(&role) && self.chosen(role) == Some("")
-            })
-        };
-        for column in Vec::from_iter(self.unused().into_iter().filter(is_set_aside)) {
-            self.evidence[column].meaning = Meaning::Numbers;
-        }
-        for column in self.unused_of(&named) {
-            let Evidence { words, cells, meaning } = &mut self.evidence[column];
-            let is_limit = matches!(meaning, Meaning::Lower | Meaning::Upper);
-            if cells.is_numeric()
-                && !words.has_any(&[Sense::Id, Sense::Number, Sense::Interval])
-                && (is_limit || 3 * cells.values.len() > 2 * cells.filled)
-            {
-                *meaning = Meaning::Numbers;
-            }
-        }
-    }
-
-    /// A harvest or a cover is an index of numbers, if a table of years has nothing else.
-    fn take_lone_measure(&mut self) {
-        if let [column] = self.unused()[..]
-            && self.meaning(column) == Meaning::Measure
-            && self.evidence[column].cells.negatives == 0
-            && !self.has_long_form()
-        {
-            self.evidence[column].meaning = Meaning::Numbers;
-            let (file, label) = (self.table.name(), self.quote(&[column]));
-            let text = format!(
-                "{file}: {label} is read as the count, since there is no other; check that it follows the number of animals"
-            );
-            self.log.warn(Code::DOUBTFUL_COLUMN, text);
-        }
     }
 
     /// Whether the rows name their species, or their site.
@@ -241,7 +183,8 @@ impl Draft<'_> {
         let names = Vec::from_iter(counts.iter().copied().filter(|&at| !is_whole(self.label(at))));
         // Among islands, "Seal" is one more.
         let places = names.iter().filter(|&&at| self.evidence[at].words.has(Sense::Place)).count();
-        let has_places = places > names.iter().filter(|&&at| self.is_animal(at)).count();
+        let has_places =
+            places > 0 && places >= names.iter().filter(|&&at| self.is_animal(at)).count();
         let is_name = |&column: &usize| {
             let words = &self.evidence[column].words;
             let is_alike = |sense| names.iter().all(|&at| self.evidence[at].words.has(sense));

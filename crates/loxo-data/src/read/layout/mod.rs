@@ -9,6 +9,7 @@ mod counts;
 mod describe;
 mod errors;
 mod formats;
+mod names;
 mod offers;
 mod series;
 mod shape;

@@ -161,13 +161,17 @@ impl Draft<'_> {
         });
         let extra: usize = shared.iter().map(|rows| rows.len() - 1).sum();
         let is_rare = match (lead, self.layout.day) {
-            (None, None) => {
-                (2 * shared.len() <= dates.len && extra <= 2 * shared.len())
-                    || self.look_like_repeats(counts, dates)
-            }
+            (None, None) => 2 * shared.len() <= dates.len && extra <= 2 * shared.len(),
             _ => RARE * extra <= dates.len,
         };
-        match is_rare && !has_zones && !is_other_thing {
+        let is_of_visit = lead.is_none_or(|at| {
+            matches!(
+                self.meaning(at),
+                Meaning::Observer | Meaning::Measure | Meaning::Clock | Meaning::Error
+            )
+        });
+        let are_repeats = is_rare || (is_of_visit && self.look_like_repeats(counts, dates));
+        match are_repeats && !has_zones && !is_other_thing {
             true => Ok(()),
             false => Err(self.ask_about_rows(counts, (dates, &shared), lead)),
         }
