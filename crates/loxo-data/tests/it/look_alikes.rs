@@ -232,3 +232,45 @@ fn a_total_beside_one_other_column_is_the_count_and_an_empty_sum_is_none() {
     let streams = yearly("Year,Elk Creek,Mill Creek,Survey Index", 3, |_| "8,2,=SUM(B2:C2)".into());
     assert_eq!(tally(&clean(streams)), (6, 2, 30.0));
 }
+
+#[test]
+fn a_time_of_day_is_no_site() {
+    let table = "Ano,Local,horário no rio,contagem\n2000,A,06:33:00,1\n2000,A,07:30:00,3\n\
+                 2001,A,06:33:00,2\n2001,A,07:30:00,4\n";
+    assert_eq!(tally(&as_offered(table).1), (4, 1, 10.0));
+}
+
+#[test]
+fn neither_a_number_of_species_nor_a_rank_is_a_species() {
+    let richness =
+        "site,year,abundance,species\nA,2000,472,47\nA,2001,205,30\nB,2000,103,29\nB,2001,107,23\n";
+    assert_eq!(tally(&clean(richness)), (4, 2, 887.0));
+    let ranks =
+        "site,year,Level (S = species),count\nA,2000,S,2\nA,2000,G,4\nA,2001,S,3\nA,2001,G,5\n";
+    assert_says(refusal(ranks), &["They differ in \"Level"]);
+}
+
+#[test]
+fn no_species_breaks_a_run_of_others() {
+    let birds = "year,Mallard,Teal,Killdeer,Dunlin,Coot,Snow,Ibis,Tern,Owl";
+    assert_eq!(tally(&clean(yearly(birds, 2, |_| "2,2,2,2,2,2,2,2,2".into()))), (18, 9, 36.0));
+}
+
+#[test]
+fn the_plainest_heading_for_a_count_is_offered_first() {
+    let first = |headings: &str, cells: &str| {
+        let rows = [2000, 2000, 2001, 2001].map(|year| format!("A,{year},{cells}\n"));
+        let asked = query(format!("site,year,{headings}\n{}", rows.concat()));
+        asked.questions[0].answers[0].flags.join(" ")
+    };
+    assert_eq!(first("numero_boucle,nb", "4,45"), "--column count=nb");
+    assert_eq!(
+        first("cduc,folio,ea,guia,N° de animais", "4,5,6,7,8"),
+        "--column count=N° de animais"
+    );
+    assert_eq!(
+        first("abundance_identified,abundance_carnivore", "9,4"),
+        "--column count=abundance_identified"
+    );
+    assert_eq!(first("Préfixe,Suffixe,Sexe,Masse", "2100,5561,M,13.4"), "--column count=rows");
+}

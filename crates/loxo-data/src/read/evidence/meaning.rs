@@ -75,7 +75,10 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
     let is_of_time = words.has_any(&[S::Year, S::Season, S::Date]);
     if cells.filled == 0 {
         M::Blank
-    } else if words.has(S::Source) && !words.has(S::Year) {
+    } else if words.has(S::Source)
+        && !words.has(S::Year)
+        && !(cells.is_numeric() && words.has_any(&[S::Count, S::Total]))
+    {
         M::Source
     } else if cells.mostly(cells.dates)
         && (!cells.is_numeric() || !words.has_any(&COUNTING) || is_of_time)
@@ -86,11 +89,20 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
         && !counts_a_year(words)
     {
         M::Year
+    } else if cells.mostly_are(is_clock) {
+        M::Clock
     } else if cells.is_numeric() {
         of_numbers(words, cells)
     } else {
         of_text(words, cells)
     }
+}
+
+fn is_clock(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'0'..=b'9', b':', b'0'..=b'5', _, ..] | [b'0'..=b'2', _, b':', b'0'..=b'5', _, ..]
+    ) && text.bytes().all(|byte| byte.is_ascii_digit() || b": AMPamp".contains(&byte))
 }
 
 /// "Count per year" and "annual total" are not years, whatever their size. "Census year" is.
@@ -158,6 +170,9 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
     // The direction of a flight and the leader of a trip are no occasions.
     let label = label.filter(|&label| label != M::Visit || !words.has_unknown);
+    // A heading may explain its letters, as in "Rank (S = species, G = genus)".
+    let is_key = words.has_unknown && cells.mostly_are(|text| text.len() == 1);
+    let label = label.filter(|&label| label != M::Species || !is_key);
     let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
     // A sum that the spreadsheet never worked out is no more use than a remark.
     if words.has(S::Remark)

@@ -79,7 +79,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          survey session occasion event week semaine semana woche wk period periode periodo pentad \
          quarter trip cruise flight sample sampling muestreo pass? walk? night",
     ),
-    (Sense::Clock, "time? hour heure hora uhrzeit zeit"),
+    (Sense::Clock, "time? hour heure hora horario horaire uhrzeit zeit"),
     (
         Sense::Count,
         "count counted cnt ct? abundance abund abun abondance abundancia abundanz estimate estimated \
@@ -111,7 +111,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Animal,
         "animal bird fish mammal oiseau oiseaux ave? vogel poisson pez peces peixe fisch tier tiere \
-         plant rodent raptor wader waterbird seabird albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
+         animais animaux plant rodent raptor wader waterbird seabird albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
          beetle bison bittern blackbird boar bobcat booby boobie buffalo bunting bustard butterfly \
          butterflie buzzard caribou chamois cheetah chimpanzee chinook chum cod coho condor coot \
          cormorant cougar coyote crab crane crayfish crocodile crow cuckoo curlew deer dolphin dove \
@@ -132,7 +132,9 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          sterne tortue aguila ballena buitre ciervo conejo cormoran flamenco gaviota guanaco lince \
          lobo oso pato pinguino tortuga vicuna zorro baleia onca pinguim tartaruga adler biber \
          ente fuchs gans ganse hase hirsch kormoran kranich luchs reh robbe robben seehund seehunde \
-         storch storche wolfe",
+         storch storche wolfe aigle aigrette becasseau bruant busard chardonneret chouette durbec \
+         faucon fauvette foulque grive hibou hirondelle jaseur mesange mouette pinson pouillot roselin \
+         sarcelle sizerin tarin anade cerceta focha garza halcon garca meise mowe reiher specht",
     ),
     (
         Sense::Species,
@@ -151,7 +153,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
         "site sitio sito location loc locality localite localidad localidade locale local lieu lugar \
          place ort standort fundort gebiet flache probeflache colony colonie colonia kolonie rookery \
          rookerie roost haulout lek island isl ile ilot isla ilha insel plot placette parcelle \
-         parcela transect transecto transekt route ruta station estacion stn point punto ponto herd \
+         parcela transect transecto transekt circuit trilha route ruta station estacion stn point punto ponto herd \
          troupeau park parc parque reserve reserva refuge lake lac lago laguna lagoa see? river \
          riviere rio fluss stream creek tributary trib watershed basin bassin cuenca bay baie bahia \
          beach plage playa praia strand cave grotte cueva gruta hohle quartier hibernaculum pond \
@@ -213,7 +215,8 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          growth lambda change trend log ln sst ndvi nao pdo severity cover tide salinity width \
          height speed accuracy precision uncertainty quality score harvest harvested kill killed \
          culled mortality productivity success hour utm coverage flow discharge humidity baro \
-         pressure coord coordinate ph? tp? tn? oxygen chlorophyll turbidity conductivity secchi",
+         pressure coord coordinate ph? tp? tn? oxygen chlorophyll turbidity conductivity secchi \
+         richness masse wing aile distancia",
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
     (Sense::Name, "name nom nombre nome label libelle"),

@@ -122,7 +122,15 @@ fn look_up(word: &str) -> Vec<[u64; 2]> {
             && !is_brief(second))
         .then_some(bits)
     });
-    halves.into_iter().next().map_or(vec![[0; 2]], Vec::from)
+    let has = |bits: [u64; 2], sense: Sense| bits[1] >> sense as u8 & 1 == 1;
+    match halves.into_iter().next() {
+        // A killdeer is no measure of deer.
+        Some([first, second]) if has(first, Sense::Covariate) && has(second, Sense::Animal) => {
+            vec![second]
+        }
+        Some(both) => both.into(),
+        None => vec![[0; 2]],
+    }
 }
 
 /// Splits at punctuation, at a capital after a small letter, and around numbers such as 97.5.

@@ -14,6 +14,7 @@ impl Draft<'_> {
     pub(super) fn find_counts(&mut self) -> Result<(), DataError> {
         self.restore_names();
         self.take_lone_measure();
+        self.close_gaps();
         let terms = self.terms();
         let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         counts.retain(|column| !terms.contains(column));
@@ -42,7 +43,12 @@ impl Draft<'_> {
         counts.sort_by_cached_key(|&column| {
             let is_empty = self.evidence[column].cells.is_mostly("0");
             let is_adult = self.table.headings[column].key.contains("adult");
-            (self.rank_as_count(column), is_empty, !is_adult)
+            (
+                self.rank_as_count(column),
+                is_empty,
+                !is_adult,
+                self.evidence[column].words.has_unknown,
+            )
         });
         let rank = |place: usize| counts.get(place).map(|&column| self.rank_as_count(column));
         let is_clear = match (rank(0), rank(1)) {

@@ -292,10 +292,13 @@ impl Draft<'_> {
 
     fn no_column(&self, role: Role) -> DataError {
         let name = role.name();
+        let is_data = self.table.headings.iter().any(|heading| is_number(&heading.text));
+        let if_data =
+            if is_data { "; if that row is data, add a row of headings above it" } else { "" };
         let headings = self.table.headings.iter().filter(|heading| !heading.text.is_empty());
         self.table.error(format!(
             "found no {name} column among the headings {}; head the columns site, year and {}, \
-             or name yours with --column {name}=HEADING",
+             or name yours with --column {name}=HEADING{if_data}",
             listed(headings.map(|heading| quoted(&heading.text))),
             self.layout.value().name()
         ))

@@ -17,6 +17,9 @@ const MISTAKEN: [Meaning; 6] = [
     Meaning::Upper,
 ];
 
+/// So many columns on each side show that a column is among species.
+const FLANK: usize = 3;
+
 impl Draft<'_> {
     /// With one row a year, numbers that seldom recur are not those of places, and limits that hold
     /// nothing between them are no limits.
@@ -113,6 +116,22 @@ impl Draft<'_> {
             || (MISTAKEN.contains(&self.meaning(column))
                 && !words.has_any(&[Sense::Id, Sense::Number, Sense::Interval])
                 && (is_limit || 3 * cells.values.len() > 2 * cells.filled))
+    }
+
+    /// Whole numbers in the midst of many species are of one more, whatever their heading seems to say.
+    pub(super) fn close_gaps(&mut self) {
+        let is_count = |at: usize| matches!(self.meaning(at), Meaning::Count | Meaning::Numbers);
+        let mut gaps =
+            self.unused_of(&[Meaning::Measure, Meaning::Place, Meaning::Part, Meaning::Label]);
+        gaps.retain(|&at| {
+            let around = || (at - FLANK..=at + FLANK).filter(move |&other| other != at);
+            (FLANK..self.evidence.len().saturating_sub(FLANK)).contains(&at)
+                && self.evidence[at].cells.is_numeric()
+                && self.evidence[at].cells.is_within(0.0, f64::MAX)
+                && around().all(is_count)
+                && around().filter(|&other| self.is_animal(other)).count() >= FLANK
+        });
+        gaps.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Numbers);
     }
 
     /// A harvest or a cover is an index of numbers, if a table of years has nothing else.

@@ -37,7 +37,14 @@ impl Draft<'_> {
         let are_species = parts.len() > 1
             && self.are_worded_alike(&parts)
             && parts.iter().all(|&at| self.is_animal(at) || self.is_species_code(at));
-        if (2 * named.count() > parts.len() && (parts.len() > 3 || has_se))
+        let is_headed = counts.first().is_some_and(|&at| {
+            let words = &self.evidence[at].words;
+            words.has_any(&[Sense::Count, Sense::Number])
+                && !words.has_unknown
+                && !words.has(Sense::Total)
+                && self.has_long_form()
+        });
+        if (!is_headed && 2 * named.count() > parts.len() && (parts.len() > 3 || has_se))
             || are_species
             || self.are_numbered(&parts)
         {
@@ -46,8 +53,13 @@ impl Draft<'_> {
         answers.extend(wide);
         let has_dates_again = self.has_repeated_dates() && self.has_long_form();
         if has_dates_again && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers) {
-            let is_first = parts.len() < 4
+            let is_measured = parts.len() < 4
                 && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
+            // Only single animals have a sex and a weight.
+            let is_first = is_measured
+                || [Meaning::Sex, Meaning::Measure]
+                    .iter()
+                    .all(|&one| !self.unused_of(&[one]).is_empty());
             let rows = take("none, as each row is one animal", Role::Count, ROWS);
             answers.insert(if is_first { 0 } else { answers.len() }, rows);
         }

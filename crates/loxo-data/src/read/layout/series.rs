@@ -28,6 +28,7 @@ impl<'a> Draft<'a> {
         if !is_settled || !(self.has(Role::Site) || self.has(Role::Zone)) {
             let counts = self.counts();
             self.find_sites(&counts);
+            self.drop_number_of_species(&counts);
             if self.layout.side.is_none() && !is_settled {
                 self.explain_sharing(&counts)?;
             }
@@ -146,6 +147,22 @@ impl<'a> Draft<'a> {
         {
             self.is_standard = false;
             self.layout.joined.push((Role::Species, vec![genus, species]));
+        }
+    }
+
+    /// Numbers under "species" that change from year to year, in a site's only row, say how many.
+    fn drop_number_of_species(&mut self, counts: &Counts) {
+        let is_numeric = |&at: &usize| self.evidence[at].cells.is_numeric();
+        let Some(column) = self.layout.column(Role::Species).filter(is_numeric) else { return };
+        let sites =
+            counts.by([Role::Site, Role::Zone].into_iter().flat_map(|role| self.naming(role)));
+        if self.chosen(Role::Species).is_none()
+            && 2 * counts.split(sites.clone(), [column]).len > counts.len()
+            && 2 * counts.told_apart(&sites, column) > sites.len
+            && 2 * counts.told_apart(&counts.split_by_year(&sites), column) < sites.len
+        {
+            self.set(Role::Species, None);
+            self.evidence[column].meaning = Meaning::Measure;
         }
     }
 
