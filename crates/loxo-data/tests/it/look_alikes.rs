@@ -268,9 +268,26 @@ fn the_plainest_heading_for_a_count_is_offered_first() {
         first("cduc,folio,ea,guia,N° de animais", "4,5,6,7,8"),
         "--column count=N° de animais"
     );
-    assert_eq!(
-        first("abundance_identified,abundance_carnivore", "9,4"),
-        "--column count=abundance_identified"
-    );
+    let insects =
+        yearly("year,abundance_identified,abundance_carnivore,Locality", 2, |_| "9,4,A".into());
+    assert_eq!(tally(&clean(insects)), (2, 1, 18.0));
     assert_eq!(first("Préfixe,Suffixe,Sexe,Masse", "2100,5561,M,13.4"), "--column count=rows");
+}
+
+#[test]
+fn an_estacao_is_a_station_or_a_season_by_its_values() {
+    for (one, other, series) in [("Fazenda", "Potosi", 2), ("Seca", "Chuvosa", 1)] {
+        let rows = [2000, 2001].map(|year| format!("{year},{one},5\n{year},{other},9\n"));
+        assert_eq!(
+            tally(&clean(format!("Ano,Estação,Contagem\n{}", rows.concat()))),
+            (4, series, 28.0)
+        );
+    }
+}
+
+#[test]
+fn numbered_parts_are_added_whatever_the_order_of_the_columns() {
+    let table = "Pairs,Colony,Island,Year\n30,1,Kip,2000\n20,2,Kip,2000\n8,1,Orr,2000\n\
+                 28,1,Kip,2001\n19,2,Kip,2001\n7,1,Orr,2001\n";
+    assert_eq!(surveys(&clean(table)), "Kip 2000 50; Kip 2001 47; Orr 2000 8; Orr 2001 7");
 }

@@ -197,6 +197,10 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     } else if label == Some(M::Place) && holds(|of| of.has_only(&[S::Class])) {
         // A "state" that is alive or dead.
         M::Kind
+    } else if words.has(S::Season) && (words.has(S::Year) || holds(|of| of.has_only(&[S::Season])))
+    {
+        // An estação is a station or a season.
+        M::Visit
     } else if let Some(label) = label.filter(|label| !matches!(label, M::Part | M::Kind)) {
         label
     } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count])) {

@@ -68,7 +68,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Season,
         "season saison temporada estacao epoca winter? hiver invierno inverno summer? spring? \
-         autumn fall? campagne campana",
+         autumn fall? campagne campana verao verano primavera outono otono seca? chuvosa",
     ),
     (Sense::Date, "date fecha data? datum datetime timestamp"),
     (Sense::Month, "month mois mes monat mon? mo? mm? mth"),
@@ -153,7 +153,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
         "site sitio sito location loc locality localite localidad localidade locale local lieu lugar \
          place ort standort fundort gebiet flache probeflache colony colonie colonia kolonie rookery \
          rookerie roost haulout lek island isl ile ilot isla ilha insel plot placette parcelle \
-         parcela transect transecto transekt circuit trilha route ruta station estacion stn point punto ponto herd \
+         parcela transect transecto transekt circuit trilha route ruta station estacion estacao stn point punto ponto herd \
          troupeau park parc parque reserve reserva refuge lake lac lago laguna lagoa see? river \
          riviere rio fluss stream creek tributary trib watershed basin bassin cuenca bay baie bahia \
          beach plage playa praia strand cave grotte cueva gruta hohle quartier hibernaculum pond \

@@ -3,6 +3,7 @@
 use super::{Draft, Meaning};
 use crate::Role;
 use crate::read::header::year_in;
+use crate::table::is_missing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::read) enum Format {
@@ -84,7 +85,8 @@ impl Draft<'_> {
         self.unless_chosen(Role::Species, Some(binomial));
         self.unless_chosen(Role::Count, self.under("popvalue").or(self.layout.column(Role::Count)));
         if let Some(country) = self.layout.column(Role::Country) {
-            let is_full = self.table.rows().all(|row| !crate::table::is_missing(row.text(country)));
+            let mut series = self.table.rows().filter(|row| !is_missing(row.text(binomial)));
+            let is_full = series.all(|row| !is_missing(row.text(country)));
             self.unless_chosen(Role::Country, is_full.then_some(country));
         }
         self.under("units").into_iter().for_each(|at| self.evidence[at].meaning = Meaning::Units);

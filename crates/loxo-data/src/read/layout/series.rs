@@ -195,7 +195,7 @@ impl<'a> Draft<'a> {
                 if counts.recur(&finer)
                     && counts.divides(&series, column)
                     && (self.is_full(column)
-                        || (self.share_filled(column) > 0.25
+                        || (self.share_filled(column) > 1.0 / 3.0
                             && counts.told_apart(&years, column) > 1))
                 {
                     years = counts.split_by_year(&finer);
@@ -212,8 +212,10 @@ impl<'a> Draft<'a> {
                 && parts.len > whole.len
                 && counts.are_complete(&whole, &parts)
         };
+        // A part is numbered where its whole is named, or else comes after it.
+        let place = |column: usize| (self.evidence[column].cells.is_numeric(), column);
         let zone = match site[..] {
-            [first, second] if first < second && are_zones(second) => site.pop(),
+            [first, second] if place(first) < place(second) && are_zones(second) => site.pop(),
             [_] => self.unused_of(&[Meaning::Part]).into_iter().find(|&column| are_zones(column)),
             _ => None,
         };
@@ -304,7 +306,8 @@ impl<'a> Draft<'a> {
     fn share_filled(&self, column: usize) -> f64 {
         let counted =
             self.layout.series.iter().map(|one| self.evidence[one.column].cells.filled).max();
-        self.evidence[column].cells.filled as f64 / counted.unwrap_or(0).max(1) as f64
+        // A row of totals has a count, but no names.
+        (self.evidence[column].cells.filled + 1) as f64 / counted.unwrap_or(0).max(1) as f64
     }
 
     /// With one count a year, nothing shows whether a column of names is one of sites.

@@ -25,6 +25,10 @@ impl Draft<'_> {
             }
         } else if self.table.headings.iter().filter_map(year_in).count() < 2 {
             self.choose_year(years)?;
+            // Its cells then say what is wrong with them.
+            if !self.has(Role::Year) {
+                self.set(Role::Year, self.under("eventdate"));
+            }
         }
         let is_month = |&at: &usize| {
             self.evidence[at].cells.values.keys().all(|text| parse_month(text).is_some())
