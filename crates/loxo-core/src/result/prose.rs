@@ -39,7 +39,14 @@ impl Fitted {
         lines.extend(caveat.filter(|text| !text.is_empty()).map(str::to_owned));
         for (group, verdict) in self.verdicts.iter().enumerate() {
             let (name, years) = (&design.groups[group], verdict.change.period);
-            let name = if name == "all" && design.groups.len() == 1 { "All sites" } else { name };
+            let name = match &self.plan.request.data.by {
+                _ if name == "all" && design.groups.len() == 1 => "All sites".to_owned(),
+                // A number alone says nothing.
+                Some(by) if name.parse::<u64>().is_ok() && by.parse::<u64>().is_err() => {
+                    format!("{by} {name}")
+                }
+                _ => name.clone(),
+            };
             lines.extend([String::new(), format!("{name}, {}", period(years.from, years.to))]);
             lines.extend(
                 self.rows(group).iter().map(|(label, text)| format!("  {label:<12} {text}")),

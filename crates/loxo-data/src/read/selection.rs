@@ -215,16 +215,21 @@ impl Selection {
         let present: HashSet<_> = values.iter().copied().collect();
         let mut keys = Vec::new();
         for text in wanted {
-            let name = Some(text).filter(|text| !text.is_empty()).map(|text| names.add(text));
-            let key = name.map(|name| names.key(name));
-            if !present.iter().any(|value| value.map(|name| names.key(name)) == key) {
+            // The Living Planet Database's Anas_minor has become Anas minor.
+            let spellings = [text.clone(), text.replace('_', " ")].map(|text| {
+                let name = (!text.is_empty()).then(|| names.add(&text));
+                name.map(|name| names.key(name))
+            });
+            let is_present =
+                |key: &_| present.iter().any(|value| value.map(|name| names.key(name)) == *key);
+            let Some(key) = spellings.into_iter().find(is_present) else {
                 let present: BTreeSet<_> =
                     present.iter().filter_map(|&name| names.get(name)).collect();
                 return Err(DataError::Options(format!(
                     "--where {column}={text} matches no row; that column holds {}",
                     listed(present.into_iter().map(quoted))
                 )));
-            }
+            };
             keys.push(key);
         }
         for (record, value) in records.all.iter_mut().zip(values) {

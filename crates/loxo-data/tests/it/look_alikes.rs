@@ -291,3 +291,12 @@ fn numbered_parts_are_added_whatever_the_order_of_the_columns() {
                  28,1,Kip,2001\n19,2,Kip,2001\n7,1,Orr,2001\n";
     assert_eq!(surveys(&clean(table)), "Kip 2000 50; Kip 2001 47; Orr 2000 8; Orr 2001 7");
 }
+
+#[test]
+fn a_slip_in_the_season_does_not_split_a_date() {
+    let table =
+        "site,date,season,count\nA,2000-10-22,dry,2\nA,2000-10-22,wet,3\nA,2001-10-20,dry,4\n";
+    let prepared =
+        clean_with(table, |options, _| options.same_date = Some(loxo_data::Combine::Sum));
+    assert_eq!(surveys(&prepared), "A 2000 5; A 2001 4");
+}

@@ -111,6 +111,12 @@ fn living_planet_series_keep_their_species_and_units() {
         ]
     );
     assert_eq!(clean(prepared.surveys_csv()).surveys(), prepared.surveys());
+    for name in ["Anas_minor", "Anas minor"] {
+        let one = clean_with(made_up("lpd-wide.csv"), |options, _| {
+            options.filters.push(("Binomial".into(), name.into()))
+        });
+        assert_eq!(tally(&one), (6, 2, 2652.0));
+    }
 }
 
 #[test]

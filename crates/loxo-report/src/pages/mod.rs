@@ -25,7 +25,7 @@ fn verdict(group: &Group) -> Value {
         context! { code => band.category.code(), colour, range => band.range(), probability }
     });
     context! {
-        name => &group.name,
+        name => group.name.parse::<u64>().map_or(group.name.clone(), |_| format!("Group {}", group.name)),
         period => group.period(),
         basis => group.basis.label(),
         is_index => group.basis == Basis::TrendIndex,

@@ -108,6 +108,10 @@ impl Draft<'_> {
                 && self.evidence[column].cells.is_within(0.0, 366.0)
         };
         self.layout.day = date.or(visits.iter().copied().find(is_day));
+        // A date says all that a season can, and a slip in the season must not split it.
+        visits.retain(|&at| {
+            date.is_none_or(|date| at == date || !self.evidence[at].words.has(Sense::Season))
+        });
         visits.extend(date.filter(|date| !visits.contains(date)));
         self.layout.visits = visits;
     }
