@@ -82,7 +82,8 @@ fn a_block_of_species_is_taken_whole_and_alone() {
     assert_eq!(tally(&clean(table)), (20, 5, 78.0));
 
     let mammals = "year,wolves,moose,kill rate,f (wolves),ticks";
-    let (flags, _) = as_offered(yearly(mammals, 4, |_| "20,500,0.7,0.05,0.3".into()));
+
+    let (flags, _) = as_offered(yearly(mammals, 4, |_| "20,500,0.7,0.05,3".into()));
     assert_eq!(flags, "--column species=wolves,moose");
 }
 
@@ -108,8 +109,10 @@ fn what_only_mentions_an_animal_is_no_species() {
 fn the_first_count_offered_is_of_adults_and_is_not_mostly_zero() {
     let streams = "Stream,year,Mouth Count,Live Count\nA,2000,0,40\nA,2001,0,30\nA,2002,5,20\n";
     assert_eq!(as_offered(streams).0, "--column count=Live Count");
-    let crabs = yearly("year,recruits,adults", 3, |_| "50,90".into());
-    assert_eq!(as_offered(crabs).0, "--column count=adults");
+    let seals = yearly("year,pups,adults", 3, |_| "50,90".into());
+    assert_eq!(as_offered(seals).0, "--column count=adults");
+    let salmon = yearly("year,recruits,spawners", 3, |_| "50,90".into());
+    assert_eq!(tally(&clean(salmon)), (3, 1, 270.0));
 }
 
 #[test]
@@ -263,7 +266,7 @@ fn the_plainest_heading_for_a_count_is_offered_first() {
         let asked = query(format!("site,year,{headings}\n{}", rows.concat()));
         asked.questions[0].answers[0].flags.join(" ")
     };
-    assert_eq!(first("numero_boucle,nb", "4,45"), "--column count=nb");
+    assert_eq!(first("numero_boucle,n", "4,45"), "--column count=n");
     assert_eq!(
         first("cduc,folio,ea,guia,N° de animais", "4,5,6,7,8"),
         "--column count=N° de animais"

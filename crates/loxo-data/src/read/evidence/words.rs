@@ -51,6 +51,7 @@ impl Words {
             *last = [0; 2];
         }
         found.extend(text.contains(['#', '°']).then(|| [1 << Sense::Number as u8; 2]));
+        found.extend(text.starts_with('%').then_some([1 << Sense::Covariate as u8; 2]));
         let has_unknown = found.contains(&[0; 2]);
         found.retain(|bits| bits[1] != 1 << Sense::Filler as u8);
         // A Snow Goose is no measure of snow.

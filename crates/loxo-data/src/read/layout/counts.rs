@@ -34,7 +34,7 @@ impl Draft<'_> {
             return self.spread(Role::Site, sites);
         }
         self.is_standard = false;
-
+        self.set_aside_recruits(&mut counts);
         let animals = counts.iter().filter(|&&column| self.is_animal(column)).count();
         if self.is_one_column_a_species(&counts) {
             self.findings.push("the headings name species, so each column is one".into());
@@ -71,6 +71,14 @@ impl Draft<'_> {
         self.set(Role::Count, Some(counts[0]));
         self.layout.series.push(Series { column: counts[0], year: None });
         Ok(())
+    }
+
+    /// Recruits are not the stock that they come from.
+    fn set_aside_recruits(&self, counts: &mut Vec<usize>) {
+        let are_recruits = |at: usize| self.table.headings[at].key.starts_with("recruit");
+        if counts.iter().any(|&at| self.meaning(at) == Meaning::Count && !are_recruits(at)) {
+            counts.retain(|&at| !are_recruits(at));
+        }
     }
 
     /// Not every animal's name is known, but in a block of known ones the rest are species too.
@@ -121,6 +129,11 @@ impl Draft<'_> {
             5 + u8::from(cells.fractions > 0)
         } else if words.has_any(&[Sense::Count, Sense::Total]) {
             if is_plain && !words.has(Sense::Figure) { 1 } else { 2 }
+        } else if ["nb", "nbr", "nombre", "number"]
+            .contains(&self.table.headings[column].key.as_str())
+        {
+            // N may be the size of a sample, and No that of a row, but these can only be counts.
+            1
         } else if words.has(Sense::Least) {
             4
         } else {

@@ -65,7 +65,7 @@ impl Draft<'_> {
                 .any(|&at| names(error, at) && headings[at].key.len() > headings[count].key.len());
             ((is_bare && is_beside) || (names(error, count) && !is_of_longer))
                 && !words.has_any(&[Sense::Covariate, Sense::Variance])
-                && !(has_sample && !words.has_any(&[Sense::Se, Sense::Cv]))
+                && (!has_sample || words.has_any(&[Sense::Se, Sense::Cv]))
                 && cells.numbers == cells.filled
                 && cells.range.is_some_and(|(least, _)| least >= 0.0)
         });
