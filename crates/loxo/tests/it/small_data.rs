@@ -205,4 +205,8 @@ fn a_group_with_a_number_for_a_name_is_headed_by_its_column() {
     let run = fit(&project, "--model log-linear --by unit");
     assert!(run.stdout.contains("\nunit 1, 1999 to 2010\n"), "{}", run.stdout);
     assert!(!run.stderr.contains("no role"), "{}", run.stderr);
+    let run = project.run("assess data.csv --by unit --generation-length 4 --out listed");
+    assert!([0, 3].contains(&run.status), "{}", run.stderr);
+    let page = project.read("listed/report.html");
+    assert!(page.contains("<h2>Group 1<") && !page.contains("<h2>1<"));
 }
