@@ -79,8 +79,7 @@ pub struct Amendment {
     pub dates: Option<DateOrder>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub same_date: Option<Combine>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub same_year: Option<Combine>,
+
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub skip_invalid: bool,
 }
@@ -95,7 +94,7 @@ impl Amendment {
         options.decimal = self.decimal.or(options.decimal);
         options.dates = self.dates.or(options.dates);
         options.same_date = self.same_date.or(options.same_date);
-        options.same_year = self.same_year.or(options.same_year);
+
         options.skip_invalid |= self.skip_invalid;
     }
 
@@ -112,7 +111,6 @@ impl Amendment {
             ("--decimal", decimal),
             ("--dates", dates),
             ("--same-date", self.same_date.map(Combine::name)),
-            ("--same-year", self.same_year.map(Combine::name)),
         ];
         let pairs = (columns.map(|value| ("--column", value)))
             .chain(filters.map(|value| ("--where", value)))
