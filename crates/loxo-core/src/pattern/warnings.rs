@@ -6,6 +6,7 @@ use loxo_report::format::{period, significant, site, year};
 use loxo_schema::{Code, Counted, Diagnostic, RedListCriterion};
 
 use super::Calculation;
+use crate::result::phrases::is_or_are;
 
 /// With more of a window than this outside the estimates, the pattern says more than they do.
 const MUCH_UNSEEN: f64 = 0.1;
@@ -90,7 +91,7 @@ impl Calculation {
                 },
                 year(unseen.round()),
                 year(length.round()),
-                if unseen.round() == 1.0 { "is" } else { "are" }
+                is_or_are(unseen.round())
             );
             (unseen / length, text)
         })

@@ -5,7 +5,7 @@ mod counts;
 mod cross_checks;
 mod methods;
 mod notes;
-mod phrases;
+pub(crate) mod phrases;
 mod proposals;
 mod prose;
 mod record;

@@ -5,8 +5,7 @@ use loxo_report::format::{self, year};
 use loxo_schema::{Code, Criterion, Diagnostic, Period};
 
 use super::Fitted;
-use super::phrases::projected_rate;
-use super::phrases::{is_or_are, shows_in_years};
+use super::phrases::{is_or_are, projected_rate, shows_in_years};
 
 /// A batch's key hashes a plan's notes as they were released, so they are made plain only here.
 const PLAINER: [(&str, &str); 2] = [

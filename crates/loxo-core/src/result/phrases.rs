@@ -19,7 +19,7 @@ pub(super) fn shows_in_years(length: f64) -> bool {
 }
 
 /// The verb for a number of years.
-pub(super) fn is_or_are(length: f64) -> &'static str {
+pub(crate) fn is_or_are(length: f64) -> &'static str {
     if year(length) == "1" { "is" } else { "are" }
 }
 

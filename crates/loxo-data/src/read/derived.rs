@@ -2,7 +2,9 @@
 
 use super::furniture::is_number;
 use crate::log::{Log, quoted};
-use crate::table::{Heading, Kind, Row, Table, is_missing, number_styles, without_noise};
+use crate::table::{
+    Heading, Kind, Row, Table, is_marked_missing, is_missing, number_styles, without_noise,
+};
 use crate::{DataError, Options, Role};
 
 /// As the heading of the count, this says that each row is one animal.
@@ -82,8 +84,7 @@ fn add(
     options: &Options,
 ) -> Result<(), DataError> {
     let style = number_styles(table, &[columns.to_vec()], options.decimal, &mut Log::default())?[0];
-    let is_given =
-        |text: &str| options.missing.iter().any(|mark| mark.trim().eq_ignore_ascii_case(text));
+    let is_given = |text: &str| is_marked_missing(text, &options.missing);
     *table = table.with_column(heading, |row| {
         let fields = columns.iter().map(|&column| row.field(column));
         let filled =

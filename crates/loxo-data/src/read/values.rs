@@ -11,8 +11,8 @@ use crate::Role;
 use crate::log::{Log, quoted};
 use crate::record::Grade;
 use crate::table::{
-    NumberStyle, Row, Table, date_order, day_number, is_formula_error, is_missing,
-    letters_and_digits, number_styles, parse_date, parse_month, without_noise,
+    NumberStyle, Row, Table, date_order, day_number, is_formula_error, is_marked_missing,
+    is_missing, letters_and_digits, number_styles, parse_date, parse_month, without_noise,
 };
 use crate::{DataError, DateOrder, InvalidValue, Options};
 
@@ -141,7 +141,7 @@ impl<'a> Values<'a> {
     pub fn is_missing(&self, row: Row, column: usize) -> bool {
         let field = row.field(column);
         is_missing(field.text)
-            || self.options.missing.iter().any(|mark| mark.trim().eq_ignore_ascii_case(field.text))
+            || is_marked_missing(field.text, &self.options.missing)
             || (!self.missing_numbers.is_empty()
                 && self.styles[column]
                     .parse(field)

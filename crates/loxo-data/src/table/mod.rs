@@ -20,8 +20,8 @@ pub(crate) use number::{NumberStyle, number_styles, reads_two_ways, without_nois
 pub(crate) use source::Source;
 pub use source::Sources;
 pub(crate) use text::{
-    as_name, is_formula_error, is_in_word, is_missing, letters_and_digits, looks_like_formula,
-    narrow,
+    as_name, is_formula_error, is_in_word, is_marked_missing, is_missing, letters_and_digits,
+    looks_like_formula, narrow,
 };
 
 use std::borrow::Cow;

@@ -81,6 +81,11 @@ pub(crate) fn is_missing(text: &str) -> bool {
     }
 }
 
+/// Whether a cell is one of the user's own marks for no value.
+pub(crate) fn is_marked_missing(text: &str, marks: &[String]) -> bool {
+    marks.iter().any(|mark| mark.trim().eq_ignore_ascii_case(text))
+}
+
 /// A cell that holds a name. `'NA` is how the name NA is written, to tell it from no name.
 pub(crate) fn as_name(text: &str) -> &str {
     if text == "'NA" { "NA" } else { text }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::table::{Kind, NumberStyle, Row, is_missing, parse_date, this_year};
+use crate::table::{Kind, NumberStyle, Row, is_marked_missing, is_missing, parse_date, this_year};
 
 /// The oldest counts that anyone assesses are from about here on.
 const FIRST_YEAR: i32 = 1700;
@@ -41,8 +41,7 @@ impl<'a> Profile<'a> {
         let (mut years, last_year) = (Vec::new(), this_year() + 1);
         for field in rows.map(|row| row.field(column)) {
             let text = field.text;
-            if is_missing(text) || missing.iter().any(|mark| mark.trim().eq_ignore_ascii_case(text))
-            {
+            if is_missing(text) || is_marked_missing(text, missing) {
                 continue;
             }
             profile.filled += 1;

@@ -112,8 +112,12 @@ impl Draft<'_> {
     /// Whether the rows name their species, or their site.
     pub(super) fn has_column_of(&self, role: Role) -> bool {
         let meaning = if role == Role::Site { Meaning::Place } else { Meaning::Species };
-        self.has(role)
-            || self.unused_of(&[meaning]).iter().any(|&at| self.evidence[at].cells.varies())
+        self.has(role) || self.has_varying(meaning)
+    }
+
+    /// Whether a column with no role holds several of these.
+    fn has_varying(&self, meaning: Meaning) -> bool {
+        self.unused_of(&[meaning]).iter().any(|&at| self.evidence[at].cells.varies())
     }
 
     /// Lower is likelier. Nothing beats a column that lies between a pair of limits.
@@ -162,13 +166,10 @@ impl Draft<'_> {
     /// Whether the rows are of several places, species or dates in a year.
     pub(super) fn has_long_form(&self) -> bool {
         let year = self.layout.column(Role::Year).map(|column| &self.evidence[column].cells);
-        self.has(Role::Site)
+        self.has_column_of(Role::Site)
             || self.has(Role::Zone)
             || self.has_regions()
-            || self
-                .unused_of(&[Meaning::Place, Meaning::Species])
-                .iter()
-                .any(|&at| self.evidence[at].cells.varies())
+            || self.has_varying(Meaning::Species)
             || year.is_some_and(|cells| cells.values.len() < cells.filled)
     }
 

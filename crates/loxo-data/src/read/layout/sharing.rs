@@ -122,8 +122,8 @@ impl Draft<'_> {
         let count = self.layout.column(Role::Count).map(|column| &self.evidence[column].cells);
         // Rows that are alike in every way are copies, unless each is one animal.
         let is_of_ones = count.is_some_and(|cells| cells.is_mostly("1"));
-        let mut shared = dates.shared();
-        let all = shared.len();
+        let all = dates.shared();
+        let mut shared = all.clone();
         shared.retain(|rows| {
             let differs = |&row: &usize| {
                 compared.iter().any(|&at| counts.row(row).text(at) != counts.row(rows[0]).text(at))
@@ -135,15 +135,15 @@ impl Draft<'_> {
         }
         let lead = self.best_teller(counts, dates);
         // Where second counts are usual, a second that is equal, and numbered apart, may be no copy.
-        if (2..=shared.len()).contains(&(all - shared.len()))
+        if (2..=shared.len()).contains(&(all.len() - shared.len()))
             && RARE * shared.len() > dates.len
             && lead.is_none()
             && self
                 .unused_of(&[Meaning::Source])
                 .iter()
-                .any(|&at| counts.told_apart(dates, at) == all)
+                .any(|&at| counts.told_apart(dates, at) == all.len())
         {
-            return Err(self.ask_about_rows(counts, (dates, &dates.shared()), None));
+            return Err(self.ask_about_rows(counts, (dates, &all), None));
         }
         if let Some(reason) = self.why_they_are_parts(counts, dates, lead) {
             self.layout.same_date = Some(Combine::Sum);
@@ -170,7 +170,7 @@ impl Draft<'_> {
                 Meaning::Observer | Meaning::Measure | Meaning::Clock | Meaning::Error
             )
         });
-        let are_repeats = is_rare || (is_of_visit && self.look_like_repeats(counts, dates));
+        let are_repeats = is_rare || (is_of_visit && self.look_like_repeats(counts, dates, &all));
         match are_repeats && !has_zones && !is_other_thing {
             true => Ok(()),
             false => Err(self.ask_about_rows(counts, (dates, &shared), lead)),
@@ -179,11 +179,10 @@ impl Draft<'_> {
 
     /// Under the standard headings a row is a survey. The values bear that out if a site has as many
     /// rows in every year, or if they are of a size, as the sizes of groups of animals seldom are.
-    fn look_like_repeats(&self, counts: &Counts, dates: &Groups) -> bool {
+    fn look_like_repeats(&self, counts: &Counts, dates: &Groups, shared: &[Vec<usize>]) -> bool {
         let Some(column) = self.layout.column(Role::Count).filter(|_| self.is_standard) else {
             return false;
         };
-        let shared = dates.shared();
         let is_even = shared.len() == dates.len
             && shared.len() > 2
             && shared.iter().all(|rows| rows.len() == shared[0].len());
