@@ -60,7 +60,8 @@ pub struct Options {
     pub round_counts: bool,
     /// Leave out rows with invalid values instead of stopping.
     pub skip_invalid: bool,
-    /// The sheet to read in each workbook of `files`: its name, or its position from 1.
+    /// The sheet to read in each workbook of `files`: its name, its position from 1, or `all` for
+    /// those that have the same headings.
     pub sheet: Option<String>,
     /// The heading to take for a role. An empty heading says that no column has that role.
     /// `A+B` joins names or adds counts. `A,B` and `A..Z` are columns of counts, each headed by a

@@ -79,7 +79,6 @@ pub struct Amendment {
     pub dates: Option<DateOrder>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub same_date: Option<Combine>,
-
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub skip_invalid: bool,
 }
@@ -94,7 +93,6 @@ impl Amendment {
         options.decimal = self.decimal.or(options.decimal);
         options.dates = self.dates.or(options.dates);
         options.same_date = self.same_date.or(options.same_date);
-
         options.skip_invalid |= self.skip_invalid;
     }
 

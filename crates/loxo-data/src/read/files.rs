@@ -20,7 +20,7 @@ impl<'a> Files<'a> {
         Self { sources, piped: HashMap::new() }
     }
 
-    /// A file of numbers with the role `value`. Only a Darwin Core archive has more than one table.
+    /// A file of numbers with the role `value`. An archive or a workbook may give several tables.
     pub(super) fn open(
         &mut self,
         path: &Path,
@@ -30,15 +30,17 @@ impl<'a> Files<'a> {
     ) -> Result<(Input, Vec<Table>), DataError> {
         let options = options_for(options, value);
         let sheet = options.sheet.as_deref().filter(|_| value == Role::Count);
-        let hints = Hints { sheet, encoding: options.encoding.as_deref() };
+        let hints = Hints { sheet, encoding: options.encoding.as_deref(), takes_all_sheets: false };
         let score = |headings: &[_]| header::score(headings, value, &options.columns);
         if let Some(table) = Table::held(self.sources, path, &score, log).transpose()? {
             return Ok((table.input.clone(), vec![table]));
         }
         let source = self.source(path)?;
         let Some(members) = members(&source)? else {
-            let table = Table::of_source(&source, hints, &score, log)?;
-            return Ok((table.input.clone(), vec![table]));
+            let hints = Hints { takes_all_sheets: value == Role::Count, ..hints };
+            let tables = Table::all_of_source(&source, hints, &score, log)?;
+            let is_whole = tables[0].sheet.is_none();
+            return Ok((if is_whole { tables[0].input.clone() } else { source.input() }, tables));
         };
         let tables = match (darwin_core::unpack(&source.name, &members, hints, log)?, &members[..])
         {
@@ -60,7 +62,7 @@ impl<'a> Files<'a> {
         options: &Options,
         log: &mut Log,
     ) -> Result<Table, DataError> {
-        let hints = Hints { sheet: None, encoding: options.encoding.as_deref() };
+        let hints = Hints { encoding: options.encoding.as_deref(), ..Hints::default() };
         match Table::held(self.sources, path, &aliases::header_score, log) {
             Some(table) => table,
             None => Table::of_source(&*self.source(path)?, hints, &aliases::header_score, log),

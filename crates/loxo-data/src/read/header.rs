@@ -6,7 +6,7 @@ use super::evidence::{Sense, Words};
 use super::furniture::is_number;
 use super::roles;
 use crate::Role;
-use crate::table::{Heading, LIKELY_HEADER, SURE_HEADER, parse_date, parse_month, this_year};
+use crate::table::{Heading, LIKELY_HEADER, SURE_HEADER, parse_date, parse_month, year_in_name};
 
 const HEADINGS_TO_READ: usize = 200;
 
@@ -76,10 +76,7 @@ fn by_words(headings: &[Heading]) -> usize {
 
 /// The year in a heading such as `pairs_1990` or `1990 total`, and what is left without it.
 pub(super) fn stem_and_year(heading: &Heading) -> Option<(String, i32)> {
-    let runs = heading.text.split(|c: char| !c.is_ascii_digit()).filter(|digits| digits.len() == 4);
-    let year = runs
-        .filter_map(|digits| digits.parse().ok())
-        .find(|year| (1800..=this_year()).contains(year))?;
+    let year = year_in_name(&heading.text)?;
     Some((heading.text.replace(char::is_numeric, ""), year))
 }
 

@@ -4,6 +4,7 @@ mod absences;
 mod aliases;
 mod darwin_core;
 mod derived;
+mod events;
 mod evidence;
 mod extra;
 mod files;
@@ -16,6 +17,7 @@ mod review;
 mod roles;
 mod rows;
 mod selection;
+mod sheets;
 mod sites;
 mod values;
 
@@ -46,20 +48,27 @@ pub(crate) fn records(
         selection: Selection::new(options),
     };
     let (mut any_workbook, mut occurrences, mut events) = (false, Vec::new(), Vec::new());
+    let mut pair = Vec::new();
     for path in &options.files {
         let (input, tables) = files.open(path, Role::Count, options, reader.log)?;
+        inputs.push(input.clone());
+        if tables.iter().any(|table| table.sheet.is_some()) {
+            any_workbook = true;
+            reader.read_sheets(input, tables)?;
+            continue;
+        }
         let may_be_joined = options.files.len() + tables.len() > 2;
-        inputs.push(input);
         for table in tables {
             any_workbook |= table.is_workbook;
             match may_be_joined {
-                true if darwin_core::has_only_events(&table) => events.push(table),
-                true if darwin_core::has_occurrences(&table) => occurrences.push(table),
+                true if events::has_only_events(&table) => events.push(table),
+                true if events::has_occurrences(&table) => occurrences.push(table),
+                true if options.files.len() == 2 => pair.push(table),
                 _ => reader.read(table, None)?,
             }
         }
     }
-    reader.read_darwin_core(occurrences, events)?;
+    reader.read_joined(pair, occurrences, events)?;
 
     review::check_century(&reader.records)?;
     if options.sheet.is_some() && !any_workbook {
@@ -73,7 +82,7 @@ pub(crate) fn records(
     inputs.extend(aliases.iter().map(|table| table.input.clone()));
     sites::unify_names(&mut reader.records, aliases.as_ref(), reader.log)?;
     reader.selection.repeat(&absences::fill(&mut reader.records, options, reader.log)?);
-    sites::identify(&mut reader.records);
+    sites::identify(&mut reader.records, reader.log);
     extra::unify_labels(&mut reader.records);
     for (path, role) in [(&options.areas, Role::Area), (&options.log_se, Role::LogSe)] {
         let Some(path) = path else { continue };
@@ -112,30 +121,52 @@ impl Reader<'_> {
         let layout = self.detect(&mut table, Role::Count)?;
         let visits = visits.filter(|visits| visits.rows().len() > 0);
         let visits = visits.map(|visits| layout.extend(visits, self.options)).transpose()?;
-        for table in [Some(table), visits].into_iter().flatten() {
-            self.selection.enter_file(&table, &layout)?;
-            let into = (self.extra_columns, &mut self.records);
-            rows::read(&table, &layout, self.options, into, &mut self.selection, self.log)?;
-        }
-        Ok(())
+        [Some(table), visits].iter().flatten().try_for_each(|table| self.read_as(table, &layout))
     }
 
-    fn read_darwin_core(
+    /// Reads a workbook's sheets, with the one layout that they have together.
+    fn read_sheets(&mut self, workbook: Input, sheets: Vec<Table>) -> Result<(), DataError> {
+        let (mut whole, sheets) = sheets::align(&sheets)?;
+        whole.input = workbook;
+        let layout = self.detect(&mut whole, Role::Count)?;
+        drop(whole);
+        sheets
+            .into_iter()
+            .try_for_each(|sheet| self.read_as(&layout.extend(sheet, self.options)?, &layout))
+    }
+
+    fn read_as(&mut self, table: &Table, layout: &Layout) -> Result<(), DataError> {
+        self.selection.enter_file(table, layout)?;
+        let into = (self.extra_columns, &mut self.records);
+        rows::read(table, layout, self.options, into, &mut self.selection, self.log)
+    }
+
+    /// Reads the tables that may be one half each of the same counts.
+    fn read_joined(
         &mut self,
+        mut others: Vec<Table>,
         occurrences: Vec<Table>,
         events: Vec<Table>,
     ) -> Result<(), DataError> {
         if events.is_empty() || occurrences.is_empty() {
-            return occurrences
-                .into_iter()
-                .chain(events)
-                .try_for_each(|table| self.read(table, None));
+            others.extend(occurrences.into_iter().chain(events));
+            if let [one, other] = &others[..] {
+                for (found, visits) in [(one, other), (other, one)] {
+                    if let Some(link) = events::link(found, visits) {
+                        let [found, empty] = events::join(found, visits, link, self.log)?;
+                        return self.read(found, Some(empty));
+                    }
+                }
+            }
+            return others.into_iter().try_for_each(|table| self.read(table, None));
         } else if events.len() != occurrences.len() {
             return Err(events[0]
                 .error("give one file of occurrences for each file of events, in the same order"));
         }
+        others.into_iter().try_for_each(|table| self.read(table, None))?;
         for (occurrences, events) in occurrences.into_iter().zip(events) {
-            let [found, empty] = darwin_core::join(&occurrences, &events, self.log)?;
+            let link = events::link_by_terms(&occurrences, &events)?;
+            let [found, empty] = events::join(&occurrences, &events, link, self.log)?;
             drop((occurrences, events));
             self.read(found, Some(empty))?;
         }

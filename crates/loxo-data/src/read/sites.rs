@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use loxo_schema::Code;
+
 use super::aliases;
 use crate::Role;
 use crate::log::{Log, listed, plural, quoted};
@@ -9,6 +11,10 @@ use crate::names::{Name, Names};
 use crate::record::{Record, Records};
 use crate::table::Table;
 use crate::{DataError, InvalidValue, Outcome};
+
+/// Rows with no species are few where there are this many others for each.
+const FEW: usize = 5;
+const NO_SPECIES: &str = "no species";
 
 /// One of a record's names.
 pub(super) type Label = fn(&mut Record) -> &mut Option<Name>;
@@ -92,9 +98,17 @@ pub(super) fn unify_label(all: &mut [Record], names: &Names, label: Label) {
 
 /// Numbers the sites. A record that does not say its country or species takes it from the one
 /// site that has its name.
-pub(super) fn identify(records: &mut Records) {
+pub(super) fn identify(records: &mut Records, log: &mut Log) {
     inherit(records, Role::Country, |record| &mut record.country, |record| record.species);
     inherit(records, Role::Species, |record| &mut record.species, |record| record.country);
+    let unnamed = records.all.iter().enumerate().filter(|(_, one)| one.detail.contains(NO_SPECIES));
+    let unnamed = Vec::from_iter(unnamed.map(|(index, _)| index));
+    if !unnamed.is_empty() {
+        let (counts, first) = (plural(unnamed.len(), "count"), records.rows(&unnamed[..1]));
+        let text =
+            format!("left out {counts} with no species, as in {first}; name it if it is known");
+        log.warn(Code::INCOMPLETE_ROWS, text);
+    }
     let has_countries = records.files.iter().any(|file| file.has(Role::Country));
     let mut ids = HashMap::new();
     for record in records.all.iter_mut().filter(|record| record.is_live()) {
@@ -125,6 +139,12 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
                 .insert(names.text(value), value);
         }
     }
+    // A few rows with no species are of animals that were not identified. Many are to be filled down.
+    let mut tallies = vec![[0, 0]; files.len()];
+    for record in all.iter_mut().filter(|record| record.is_live()) {
+        tallies[record.file][usize::from(label(record).is_none())] += 1;
+    }
+    let is_few = |file: usize| role == Role::Species && FEW * tallies[file][1] <= tallies[file][0];
     for record in all.iter_mut() {
         if !lacks(record) {
             continue;
@@ -136,7 +156,9 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
         // A few are enough to show that there is a choice.
         let few = namesakes.into_iter().flatten().flat_map(|values| values.iter().take(6));
         let candidates: BTreeMap<_, _> = few.map(|(&text, &value)| (text, value)).collect();
-        if candidates.len() > 1 {
+        if candidates.len() > 1 && is_few(record.file) {
+            record.settle(Outcome::Incomplete, NO_SPECIES);
+        } else if candidates.len() > 1 {
             let fault = InvalidValue {
                 file: files[record.file].name.clone(),
                 row: record.row,

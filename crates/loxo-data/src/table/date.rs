@@ -67,6 +67,7 @@ fn in_century(short: i32) -> i32 {
 }
 
 /// Reads a year or a date. A season such as `2003/04`, or a period of about a year, is its first year.
+/// A footnote's asterisk or dagger may follow.
 pub(crate) fn parse_date(text: &str) -> Option<Date> {
     let year_alone = |year| Some(Date { year, ..Date::default() });
     if text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -74,12 +75,21 @@ pub(crate) fn parse_date(text: &str) -> Option<Date> {
     } else if text.len() > 80 || !text.contains(char::is_numeric) {
         return None;
     }
+    if let Some(marked) = text.strip_suffix(['*', '†', '‡']) {
+        return parse_date(marked.trim_end()).map(|date| Date { is_more_than_year: true, ..date });
+    }
     let text: String = text.chars().map(narrow).collect();
     if let Some(year) = year_written_as_number(&text) {
         return year_alone(year);
     }
     let text = text.trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
     period(text).or_else(|| one_date(without_time(text)))
+}
+
+/// The first year in a name such as `pairs_1990` or `Transects 2003-04`.
+pub(crate) fn year_in_name(name: &str) -> Option<i32> {
+    let runs = name.split(|c: char| !c.is_ascii_digit()).filter(|digits| digits.len() == 4);
+    runs.filter_map(|digits| digits.parse().ok()).find(|year| (1800..=this_year()).contains(year))
 }
 
 /// `Dec 2018 - Aug 2019`, and ISO's `2018-06-01/2018-06-03`.
@@ -159,7 +169,7 @@ fn year_written_as_number(text: &str) -> Option<i32> {
     (value.fract() == 0.0 && (0.0..=9999.0).contains(&value)).then_some(value as i32)
 }
 
-fn without_time(text: &str) -> &str {
+pub(crate) fn without_time(text: &str) -> &str {
     let time = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
     &text[..time.unwrap_or(text.len())]
 }

@@ -12,7 +12,9 @@ mod number;
 mod source;
 mod text;
 
-pub(crate) use date::{date_order, day_number, parse_date, parse_month, this_year};
+pub(crate) use date::{
+    date_order, day_number, parse_date, parse_month, this_year, without_time, year_in_name,
+};
 pub(crate) use formats::members;
 pub(crate) use grid::{Field, Kind, Row};
 pub(crate) use heading::Heading;
@@ -25,6 +27,7 @@ pub(crate) use text::{
 };
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::path::Path;
 
 use crate::log::{Log, plural};
@@ -38,14 +41,19 @@ pub(crate) const MAX_ROWS: usize = 2_000_000;
 /// The header must be among this many filled rows from the top.
 const HEADER_SEARCH: usize = 100;
 
+/// In fewer rows, each of a site with its own number, every count could have been split at a comma.
+const MANY_ROWS: usize = 50;
+
 /// How much a row looks like the wanted headings; 0 for not at all.
 pub(crate) type HeaderScore<'a> = &'a dyn Fn(&[Heading]) -> usize;
 
 /// What the user may have said about a file.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Hints<'a> {
     pub sheet: Option<&'a str>,
     pub encoding: Option<&'a str>,
+    /// Whether the caller can take several sheets as one table.
+    pub takes_all_sheets: bool,
 }
 
 pub(crate) struct Table {
@@ -58,6 +66,8 @@ pub(crate) struct Table {
     /// What separates the cells of a text file; a space stands for any run of blanks.
     pub separator: Option<char>,
     pub is_workbook: bool,
+    /// Its name in the workbook, if it is one of several sheets that are read together.
+    pub sheet: Option<String>,
     grid: Grid,
     first_row: usize,
 }
@@ -109,6 +119,26 @@ impl Table {
         Self::new(source.input(), formats::read(source, hints, score, log)?, score, log)
     }
 
+    /// The one table of a file, or a table for each of the sheets that `--sheet all` stands for.
+    pub fn all_of_source(
+        source: &Source,
+        hints: Hints,
+        score: HeaderScore,
+        log: &mut Log,
+    ) -> Result<Vec<Self>, DataError> {
+        let Some(sheets) = formats::read_all(source, hints, score, log)? else {
+            return Ok(vec![Self::of_source(source, hints, score, log)?]);
+        };
+        let whole = source.input();
+        let table = |(name, grid): (String, Grid)| {
+            let mut input = whole.clone();
+            input.name += &format!(", sheet {}", name.replace(char::is_control, " "));
+            let cells = Sheet { grid, separator: None, is_workbook: true };
+            Ok(Self { sheet: Some(name), ..Self::new(input, cells, score, log)? })
+        };
+        sheets.into_iter().map(table).collect()
+    }
+
     fn new(
         input: Input,
         sheet: Sheet,
@@ -130,8 +160,16 @@ impl Table {
         let headings = headings(header_row);
         let first_row = header.map_or(0, |index| index + 1);
         let has_header = header.is_some();
-        let mut table =
-            Self { input, headings, has_header, separator, is_workbook, grid, first_row };
+        let mut table = Self {
+            input,
+            headings,
+            has_header,
+            separator,
+            is_workbook,
+            sheet: None,
+            grid,
+            first_row,
+        };
         if table.has_unheaded_row_numbers() {
             table.headings.insert(0, Heading::new(""));
         }
@@ -156,8 +194,8 @@ impl Table {
             grid.end_row(self.name(), number)?;
         }
         let Self { has_header, separator, is_workbook, .. } = *self;
-        let input = self.input.clone();
-        Ok(Self { input, headings, has_header, separator, is_workbook, grid, first_row: 0 })
+        let (input, sheet) = (self.input.clone(), self.sheet.clone());
+        Ok(Self { input, headings, has_header, separator, is_workbook, sheet, grid, first_row: 0 })
     }
 
     /// The same with one more column, before any cells that have no heading.
@@ -190,6 +228,11 @@ impl Table {
         (self.first_row..self.grid.len()).map(|index| self.grid.row(index))
     }
 
+    /// The first column whose heading has this key.
+    pub fn under(&self, key: &str) -> Option<usize> {
+        self.headings.iter().position(|heading| heading.key == key)
+    }
+
     /// A column's heading, or else its letter. In a table with no header, its number from 1.
     pub fn label(&self, column: usize) -> String {
         match self.headings.get(column) {
@@ -203,13 +246,20 @@ impl Table {
         DataError::file(self.name(), problem)
     }
 
-    /// R's `write.table` numbers the rows, and leaves no gap for that column in the header.
+    /// R's `write.table` numbers the rows, and leaves no gap for that column in the header. The
+    /// numbers of rows that were filtered or sorted are still all different.
     fn has_unheaded_row_numbers(&self) -> bool {
+        let starts_with_years =
+            self.rows().take(MANY_ROWS).all(|row| year_in_name(row.text(0)).is_some());
+        let is_long = self.rows().len() >= MANY_ROWS && !starts_with_years;
+        let mut seen = HashSet::new();
         self.has_header
             && self.rows().len() > 1
-            && self.rows().zip(1_usize..).all(|(row, number)| {
+            && self.rows().zip(1_usize..).all(|(row, place)| {
+                let is_own =
+                    |number: usize| if is_long { seen.insert(number) } else { number == place };
                 row.len() == self.headings.len() + 1
-                    && row.text(0).parse() == Ok(number)
+                    && row.text(0).parse().is_ok_and(is_own)
                     && !row.text(row.len() - 1).is_empty()
             })
     }

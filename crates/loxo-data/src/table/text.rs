@@ -74,7 +74,7 @@ pub(crate) fn is_missing(text: &str) -> bool {
         [] => true,
         [b'0'..=b'9', ..] | [_, _, _, _, _, ..] => false,
         // Case matters where it could be a name: Nan is a province with elephants.
-        b"NA" | b"na" | b"NaN" | b"nan" | b"NAN" | b"NULL" | b"null" | b"<NA>" => true,
+        b"NA" | b"na" | b"NaN" | b"nan" | b"NAN" | b"NULL" | b"Null" | b"null" | b"<NA>" => true,
         _ => ["n/a", "n.a.", "n.a", "#n/a", "-", "--", "–", "—", ".", "?"]
             .iter()
             .any(|mark| text.eq_ignore_ascii_case(mark)),

@@ -165,7 +165,7 @@ fn doubtful_readings_are_warned_of() {
             "is 20 at",
         ),
         ("site,year,count\nA,2000,1234\nA,2001,\"12,34\"\nA,2002,987\n", "a lost digit"),
-        ("site,2000,2001,2002*\nA,1,2,3\n", "\"2002*\" was not read"),
+        ("site,2000,2001,2002?\nA,1,2,3\n", "\"2002?\" was not read"),
         ("site,2000,2001\nA,1,2\nKenya total,1,2\n", "\"Kenya total\""),
     ];
     for (table, expected) in cases {

@@ -45,7 +45,7 @@ struct ReadingArgs {
     /// takes none, ROLE=A+B joins or adds two, and species=A..Z takes a column of counts for each
     #[arg(long = "column", value_name = "ROLE=HEADING", value_parser = role_and_heading)]
     columns: Vec<(Role, String)>,
-    /// The workbook's sheet, by name or number [default: the one with survey headings]
+    /// The workbook's sheet, by name or number, or `all` for those with the same headings [default: the one with survey headings]
     #[arg(long)]
     sheet: Option<String>,
     /// One more way of writing a missing number, such as 999

@@ -71,6 +71,33 @@ impl<'a> Counts<'a> {
         differs
     }
 
+    /// Whether most groups with a value in a column also have blanks there.
+    pub fn is_patchy(&self, groups: &Groups, column: usize) -> bool {
+        let mut has = vec![[false; 2]; groups.len];
+        for (count, &group) in groups.of.iter().enumerate() {
+            has[group as usize][usize::from(is_missing(self.row(count).text(column)))] = true;
+        }
+        has.retain(|&[value, _]| value);
+        2 * has.iter().filter(|[_, blank]| *blank).count() > has.len()
+    }
+
+    /// Those of the `shared` groups that make up most of their series' `dates`.
+    pub fn usual_in_series(
+        &self,
+        (series, dates): (&Groups, &Groups),
+        shared: &[Vec<usize>],
+    ) -> Vec<Vec<usize>> {
+        let mut sizes = vec![[0, 0]; series.len];
+        let pairs = PlHashSet::from_iter(series.of.iter().zip(&dates.of));
+        pairs.into_iter().for_each(|(&one, _)| sizes[one as usize][0] += 1);
+        shared.iter().for_each(|rows| sizes[series.of[rows[0]] as usize][1] += 1);
+        let is_usual = |rows: &&Vec<usize>| {
+            let [all, shared] = sizes[series.of[rows[0]] as usize];
+            shared > 2 && 2 * shared > all
+        };
+        shared.iter().filter(is_usual).cloned().collect()
+    }
+
     /// Whether the groups come back year after year, as sites do and as surveys' own numbers do not.
     pub fn recur(&self, groups: &Groups) -> bool {
         self.recur_one_in(3, groups)

@@ -36,6 +36,8 @@ pub(in crate::read) enum Meaning {
     Sex,
     Method,
     Observer,
+    /// The tag or ring of one animal.
+    Individual,
     /// Names or codes of something else.
     Label,
     Remark,
@@ -49,6 +51,12 @@ use Meaning as M;
 const COUNTING: [S; 5] = [S::Count, S::Total, S::Figure, S::Class, S::Animal];
 /// Words that only say how a thing is known.
 const NAMING: [S; 3] = [S::Id, S::Name, S::Number];
+
+/// No more than one count in this many is below zero by mistake.
+const FEW_NEGATIVES: usize = 20;
+
+/// A column of tags has more values than this.
+const FEW_TAGS: usize = 12;
 
 /// Longer text, like JSON, is a remark whatever words it has.
 const LONGEST_NAME: usize = 100;
@@ -73,6 +81,11 @@ const LABELS: [(S, Meaning); 14] = [
 
 pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
     let is_of_time = words.has_any(&[S::Year, S::Season, S::Date]);
+    // A German "Tag" is a day.
+    let is_day = words.has(S::Day) && cells.is_within(1.0, 366.0);
+    // Among the names of sites, "Ring" is one more, and its counts seldom come again.
+    let recurs = cells.values.len() < cells.filled * 3 / 4 || !cells.is_within(0.0, 1e7);
+    let is_tag = words.has(S::Mark) && !is_day && !words.has_any(&COUNTING) && recurs;
     if cells.filled == 0 {
         M::Blank
     } else if words.has(S::Source)
@@ -89,6 +102,8 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
         && !counts_a_year(words)
     {
         M::Year
+    } else if is_tag && cells.values.len() > FEW_TAGS {
+        M::Individual
     } else if cells.mostly_are(is_clock) {
         M::Clock
     } else if cells.is_numeric() {
@@ -123,6 +138,12 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     let is_id = words.has(S::Id) || (is_label && !is_counting && !words.starts_with(S::Number));
     let has_level = |levels: &[f64]| words.numbers.iter().any(|number| levels.contains(number));
     let is_quantile = words.has(S::Interval) || (!words.has_unknown && !is_label);
+    // A few counts below zero are faults to report, and do not make their column one of changes.
+    let is_signed = cells.negatives > if is_counting { cells.numbers / FEW_NEGATIVES } else { 0 };
+    // "Number of nests per survey hour" has fractions, and "number of nests in cover" has none.
+    let is_tally = words.starts_with(S::Number)
+        && words.has_any(&[S::Class, S::Animal])
+        && cells.fractions == 0;
     if words.has(S::Place)
         && is_named
         && !words.has_any(&[S::Id, S::Covariate, S::Sd, S::Cv])
@@ -143,7 +164,7 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
         M::Longitude
     } else if words.has_only(&[S::Year]) && cells.is_within(0.0, 200.0) && !is_named {
         M::Year
-    } else if cells.negatives > 0 || words.has_any(&[S::Covariate, S::Interval]) {
+    } else if is_signed || (words.has_any(&[S::Covariate, S::Interval]) && !is_tally) {
         M::Measure
     } else if is_id && (words.has(S::Id) || !is_named) {
         match label {

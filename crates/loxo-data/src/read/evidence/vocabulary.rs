@@ -53,6 +53,8 @@ pub(in crate::read) enum Sense {
     /// Something else that is measured.
     Covariate,
     Id,
+    /// What one animal or plant is known by.
+    Mark,
     Name,
     /// A name that is no longer used.
     Former,
@@ -94,7 +96,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Figure,
         "value valeur valor wert mean? median average avg moyenne media? mediana mittel mittelwert \
-         index indice density densite densidad densidade dichte cpue cpe ssb biomass catch capture return? \
+         index indice density densite densidad densidade dichte cpue cpe ssb biomass catch capture caps? return? \
          mode? amount frequency freq peak? hat?",
     ),
     (
@@ -106,12 +108,12 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          mannchen weibchen bull? cow? ewe ram? lamb? yearling fawn spawner redd smolt fry? parr jack? \
          hatchling burrow territory territorie territoire revier reviere pack? meute manada rudel \
          breeder breeding nesting clutch brood aon aob aos aot carcass dead? live? alive seedling \
-         flowering stem cria weaner recruit foal tadpole",
+         flowering stem cria weaner recruit foal tadpole form morph masses eggmass eggmasses",
     ),
     (
         Sense::Animal,
         "animal bird fish mammal oiseau oiseaux ave? vogel poisson pez peces peixe fisch tier tiere \
-         animais animaux plant rodent raptor wader waterbird seabird albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
+         animais animaux plant amphibian reptile insect rodent raptor wader waterbird seabird albatross alligator antelope auk auklet avocet baboon badger bat bear beaver bee \
          beetle bison bittern blackbird boar bobcat booby boobie buffalo bunting bustard butterfly \
          butterflie buzzard caribou chamois cheetah chimpanzee chinook chum cod coho condor coot \
          cormorant cougar coyote crab crane crayfish crocodile crow cuckoo curlew deer dolphin dove \
@@ -216,9 +218,10 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          height speed accuracy precision uncertainty quality score harvest harvested kill killed \
          culled mortality productivity success hour utm coverage flow discharge humidity baro \
          pressure coord coordinate ph? tp? tn? oxygen chlorophyll turbidity conductivity secchi \
-         richness masse wing aile distancia",
+         richness svl diameter masse wing aile distancia rhat neff ess? voucher",
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
+    (Sense::Mark, "tag? ring? pit? bague anilla anilha microchip transponder"),
     (Sense::Name, "name nom nombre nome label libelle"),
     (Sense::Former, "old? former previous alias ancien antiguo antigo anterior fruher fruherer"),
     (

@@ -111,6 +111,7 @@ fn look_up(word: &str) -> Vec<[u64; 2]> {
     if let Some(bits) = known(word) {
         return vec![bits];
     }
+    let has = |bits: [u64; 2], sense: Sense| bits[1] >> sense as u8 & 1 == 1;
     // Names are made of short words by chance, so one of the two must be long and sure.
     let halves = (1..word.len().min(24)).filter_map(|at| {
         let (first, second) = word.split_at_checked(at)?;
@@ -118,12 +119,17 @@ fn look_up(word: &str) -> Vec<[u64; 2]> {
         let is_sure = |half: &str, bits: [u64; 2]| half.len() > 3 && bits[0] != 0;
         let is_brief =
             |half: &str| half.len() < 3 && !["n", "id", "no", "nb", "se", "sd"].contains(&half);
-        ((is_sure(first, bits[0]) || is_sure(second, bits[1]))
+        let is_limit = first.len() > 1
+            && second.len() > 1
+            && [bits, [bits[1], bits[0]]].iter().any(|&[interval, side]| {
+                has(interval, Sense::Interval)
+                    && (has(side, Sense::Lower) || has(side, Sense::Upper))
+            });
+        let is_phrase = (is_sure(first, bits[0]) || is_sure(second, bits[1]))
             && !is_brief(first)
-            && !is_brief(second))
-        .then_some(bits)
+            && !is_brief(second);
+        (is_limit || is_phrase).then_some(bits)
     });
-    let has = |bits: [u64; 2], sense: Sense| bits[1] >> sense as u8 & 1 == 1;
     match halves.into_iter().next() {
         // A killdeer is no measure of deer.
         Some([first, second]) if has(first, Sense::Covariate) && has(second, Sense::Animal) => {
@@ -143,8 +149,15 @@ fn split(text: &str) -> Vec<&str> {
         let (before, after) = (at(index.wrapping_sub(1)), at(index + 1));
         let is_point = letter == '.' && before.is_numeric() && after.is_numeric();
         let is_kept = is_in_word(letter) || is_point;
+        // The C of ICinf and the I of CIlow end a word, where the E of SDEstimate starts one.
+        let ends_acronym = start.is_some_and(|start| {
+            ["IC", "CI", "CL"]
+                .iter()
+                .any(|one| place == start + 1 && text[start..].starts_with(one))
+        });
         let is_capital = letter.is_uppercase()
-            && (before.is_lowercase() || (before.is_uppercase() && after.is_lowercase()));
+            && (before.is_lowercase()
+                || (before.is_uppercase() && after.is_lowercase() && !ends_acronym));
         let is_edge = before != '.' && !is_point && before.is_numeric() != letter.is_numeric();
         if !is_kept || is_capital || is_edge {
             words.extend(start.take().map(|start| &text[start..place]));

@@ -15,6 +15,8 @@ impl Draft<'_> {
         self.restore_names();
         self.take_lone_measure();
         self.close_gaps();
+        self.restore_estimates();
+        self.set_aside_attributes();
         let terms = self.terms();
         let mut counts = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         counts.retain(|column| !terms.contains(column));
@@ -34,7 +36,7 @@ impl Draft<'_> {
             return self.spread(Role::Site, sites);
         }
         self.is_standard = false;
-        self.set_aside_recruits(&mut counts);
+        self.set_aside_parts(&mut counts);
         let animals = counts.iter().filter(|&&column| self.is_animal(column)).count();
         if self.is_one_column_a_species(&counts) {
             self.findings.push("the headings name species, so each column is one".into());
@@ -43,25 +45,31 @@ impl Draft<'_> {
         counts.sort_by_cached_key(|&column| {
             let is_empty = self.evidence[column].cells.is_mostly("0");
             let is_adult = self.table.headings[column].key.contains("adult");
+            let words = &self.evidence[column].words;
             (
                 self.rank_as_count(column),
                 is_empty,
                 !is_adult,
-                self.evidence[column].words.has_unknown,
+                words.has_unknown,
+                words.has(Sense::Covariate) && !words.starts_with(Sense::Number),
+                self.meaning(column) != Meaning::Count,
             )
         });
         let rank = |place: usize| counts.get(place).map(|&column| self.rank_as_count(column));
         let is_clear = match (rank(0), rank(1)) {
-            (Some(first), None) => first < 6,
-            (Some(0), Some(second)) => second > 0,
+            // Where rows may be single animals, a lone column of numbers may be their tags or sizes.
+            (Some(first), None) => first < 5 || (first == 5 && !self.has_rows_alike()),
+            (Some(0), _) => {
+                let mut rivals = counts.iter().filter(|&&at| self.rank_as_count(at) == 0).skip(1);
+                rivals.all(|&at| self.is_other_summary(at, counts[0]))
+            }
             // Beside names, a total may be that of sites, or of species.
             (Some(1), Some(second)) => {
                 second > 1
                     && animals == 0
-                    && counts.iter().all(|&at| {
-                        self.meaning(at) == Meaning::Count
-                            || counts.len() < if self.has_long_form() { 4 } else { 3 }
-                    })
+                    && (counts.iter().all(|&at| self.meaning(at) == Meaning::Count)
+                        || counts.len() < if self.has_long_form() { 4 } else { 3 }
+                        || (self.has_column_of(Role::Species) && self.has_column_of(Role::Site)))
             }
             _ => false,
         };
@@ -73,19 +81,20 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// Recruits are not the stock that they come from.
-    fn set_aside_recruits(&self, counts: &mut Vec<usize>) {
-        let are_recruits = |at: usize| self.table.headings[at].key.starts_with("recruit");
-        if counts.iter().any(|&at| self.meaning(at) == Meaning::Count && !are_recruits(at)) {
-            counts.retain(|&at| !are_recruits(at));
-        }
+    /// The median and the quartiles of an estimate lie between its limits too.
+    fn is_other_summary(&self, column: usize, estimate: usize) -> bool {
+        let words = &self.evidence[column].words;
+        self.meaning(estimate) == Meaning::Count
+            && (words.len() == 0 || words.has_only(&[Sense::Figure]))
+            && self.limits_of(column).is_some()
+            && !words.has_unknown
+            && !self.evidence[estimate].words.has_unknown
     }
 
     /// Not every animal's name is known, but in a block of known ones the rest are species too.
     fn is_one_column_a_species(&self, counts: &[usize]) -> bool {
         let names = counts.iter().copied().filter(|&at| !is_whole(self.label(at)));
         let (animals, others): (Vec<_>, Vec<_>) = names.partition(|&at| self.is_animal(at));
-
         let is_block = animals.len() > 3
             && animals.len() > others.len()
             && others.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
@@ -121,7 +130,7 @@ impl Draft<'_> {
     }
 
     /// Lower is likelier. Nothing beats a column that lies between a pair of limits.
-    fn rank_as_count(&self, column: usize) -> u8 {
+    pub(super) fn rank_as_count(&self, column: usize) -> u8 {
         let (words, cells) = (&self.evidence[column].words, &self.evidence[column].cells);
         let is_plain =
             !words.has_any(&[Sense::Class, Sense::Animal, Sense::Least]) && !words.has_unknown;
@@ -129,6 +138,8 @@ impl Draft<'_> {
             7
         } else if self.limits_of(column).is_some() {
             0
+        } else if self.meaning(column) == Meaning::Numbers && self.has_own_error(column) {
+            4
         } else if self.meaning(column) == Meaning::Numbers {
             5 + u8::from(cells.fractions > 0)
         } else if words.has_any(&[Sense::Count, Sense::Total]) {
@@ -138,7 +149,11 @@ impl Draft<'_> {
         {
             // N may be the size of a sample, and No that of a row, but these can only be counts.
             1
-        } else if words.has(Sense::Least) {
+        } else if words.has(Sense::Figure) && self.is_before_error(column) {
+            2
+        } else if words.has(Sense::Least)
+            || (words.has_unknown && words.ends_with(Sense::Number) && !words.has(Sense::Animal))
+        {
             4
         } else {
             3
@@ -217,7 +232,6 @@ impl Draft<'_> {
         };
         let is_large =
             |&at: &usize| self.evidence[at].cells.range.is_some_and(|range| range.0 >= 20.0);
-
         let is_doubtful = (names.iter().any(|&at| self.is_flag(at))
             && names.iter().any(is_large)
             && names.iter().all(|at| self.is_flag(*at) || is_large(at)))

@@ -43,6 +43,22 @@ impl Draft<'_> {
         }
     }
 
+    /// Whether the next column is an error that names this one, as `cv.w` does `w`.
+    pub(super) fn has_own_error(&self, column: usize) -> bool {
+        let key = |at: usize| self.table.headings[at].key.as_str();
+        let names = |error: &str, own: &str| {
+            (1..error.len() - 1).contains(&own.len())
+                && (error.ends_with(own) || error.starts_with(own))
+        };
+        self.is_before_error(column)
+            && !key(column + 1).is_empty()
+            && names(key(column + 1), key(column))
+    }
+
+    pub(super) fn is_before_error(&self, column: usize) -> bool {
+        self.evidence.get(column + 1).is_some_and(|next| next.meaning == Meaning::Error)
+    }
+
     /// The standard error of a count, and not that of some other column.
     fn error_of(&self, count: usize) -> Option<(Role, usize)> {
         let (headings, others) = (
@@ -63,7 +79,9 @@ impl Draft<'_> {
             let is_of_longer = others
                 .iter()
                 .any(|&at| names(error, at) && headings[at].key.len() > headings[count].key.len());
-            ((is_bare && is_beside) || (names(error, count) && !is_of_longer))
+            ((is_bare && is_beside)
+                || (names(error, count) && !is_of_longer)
+                || (error == count + 1 && self.has_own_error(count)))
                 && !words.has_any(&[Sense::Covariate, Sense::Variance])
                 && (!has_sample || words.has_any(&[Sense::Se, Sense::Cv]))
                 && cells.numbers == cells.filled

@@ -4,6 +4,7 @@
 //! together. A wrong guess would give wrong numbers with no other sign, so every choice is
 //! reported, and where the values settle nothing the reading stops with a question.
 
+mod against;
 mod codes;
 mod counts;
 mod describe;
@@ -93,6 +94,7 @@ impl Layout {
             return Err(table.error("there are headings, but no rows below them"));
         }
         derived::add_asked_for(table, options)?;
+        formats::number_repeated_ids(table)?;
         let labels = (0..table.headings.len()).map(|column| table.label(column)).collect();
         let layout =
             Self { side: (value != Role::Count).then_some(value), labels, ..Self::default() };

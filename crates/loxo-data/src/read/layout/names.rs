@@ -134,6 +134,18 @@ impl Draft<'_> {
         gaps.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Numbers);
     }
 
+    /// A number "in 35 ha" is no area, if it has limits as an estimate does.
+    pub(super) fn restore_estimates(&mut self) {
+        let mut columns = self.unused_of(&[Meaning::Measure]);
+        columns.retain(|&at| {
+            let (words, cells) = (&self.evidence[at].words, &self.evidence[at].cells);
+            words.has_any(&[Sense::Count, Sense::Number])
+                && cells.negatives == 0
+                && self.limits_of(at).is_some()
+        });
+        columns.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Count);
+    }
+
     /// A harvest or a cover is an index of numbers, if a table of years has nothing else.
     pub(super) fn take_lone_measure(&mut self) {
         if let [column] = self.unused()[..]

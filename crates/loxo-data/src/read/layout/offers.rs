@@ -1,6 +1,7 @@
 //! The question of which columns hold the counts, with the likeliest answer first.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use loxo_schema::Answer;
 
@@ -9,14 +10,19 @@ use crate::ask::{ask, take};
 use crate::log::plural;
 use crate::read::derived::ROWS;
 use crate::read::evidence::Sense;
+use crate::read::furniture::is_whole;
+use crate::table::{Row, without_time};
 use crate::{DataError, Role};
 
 const COUNTS_TO_OFFER: usize = 6;
 
 impl Draft<'_> {
     pub(super) fn ask_for_count(&self, mut counts: Vec<usize>) -> DataError {
-        let mut parts = self.likeliest_block(&counts);
-        counts.retain(|&column| !self.is_flag(column));
+        let mut parts =
+            self.totals_of_each(&counts).unwrap_or_else(|| self.likeliest_block(&counts));
+        if !counts.iter().all(|&column| self.is_flag(column)) {
+            counts.retain(|&column| !self.is_flag(column));
+        }
         if let Some(middle) = self.between_unnamed_limits(&counts) {
             counts.sort_by_key(|&column| column != middle);
         }
@@ -34,9 +40,20 @@ impl Draft<'_> {
         let mut wide = self.ways_to_spread(&parts);
         let named =
             parts.iter().filter(|&&at| self.meaning(at) == Meaning::Numbers || self.is_animal(at));
+        // "Myotis lucifugus in sample" is not all that was counted of that species.
+        let is_species = |&at: &usize| {
+            (self.is_animal(at) && !self.evidence[at].words.has(Sense::Visit))
+                || self.is_species_code(at)
+        };
         let are_species = parts.len() > 1
-            && self.are_worded_alike(&parts)
-            && parts.iter().all(|&at| self.is_animal(at) || self.is_species_code(at));
+            && ((self.are_worded_alike(&parts) && parts.iter().all(is_species))
+                || parts.iter().all(|&at| self.evidence[at].words.has(Sense::Total)));
+        // The series of a wide table all have errors of their own, or none has.
+        let is_measured = |at: &usize| self.has_own_error(*at) || self.limits_of(*at).is_some();
+        let stands_out = counts.first().is_some_and(is_measured) && !parts.iter().all(is_measured);
+        let are_all_names = !self.has_long_form()
+            && self.between_unnamed_limits(&counts).is_none()
+            && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers);
         let is_headed = counts.first().is_some_and(|&at| {
             let words = &self.evidence[at].words;
             words.has_any(&[Sense::Count, Sense::Number])
@@ -44,29 +61,73 @@ impl Draft<'_> {
                 && !words.has(Sense::Total)
                 && self.has_long_form()
         });
-        if (!is_headed && 2 * named.count() > parts.len() && (parts.len() > 3 || has_se))
+        if (!is_headed
+            && !stands_out
+            && 2 * named.count() > parts.len()
+            && (parts.len() > 3 || has_se || are_all_names))
             || are_species
             || self.are_numbered(&parts)
         {
             std::mem::swap(&mut answers, &mut wide);
         }
         answers.extend(wide);
-        let has_dates_again = self.has_repeated_dates() && self.has_long_form();
-        if has_dates_again && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers) {
-            let is_measured = parts.len() < 4
-                && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
-            // Only single animals have a sex and a weight.
-            let is_first = is_measured
-                || [Meaning::Sex, Meaning::Measure]
-                    .iter()
-                    .all(|&one| !self.unused_of(&[one]).is_empty());
-            let rows = take("none, as each row is one animal", Role::Count, ROWS);
-            answers.insert(if is_first { 0 } else { answers.len() }, rows);
-        }
+        self.offer_other_counts(&counts, &parts, &mut answers);
         match answers.is_empty() {
             true => self.no_column(Role::Count),
             false => ask(self.table.name(), "Which column holds the counts?", answers),
         }
+    }
+
+    /// Where no heading speaks of counts, the rows may be the animals, or an area their index.
+    fn offer_other_counts(&self, counts: &[usize], parts: &[usize], answers: &mut Vec<Answer>) {
+        let has = |meaning| !self.unused_of(&[meaning]).is_empty();
+        let is_headed = counts.iter().any(|&at| self.rank_as_count(at) < 4);
+        if self.has_rows_alike() && (!is_headed || has(Meaning::Individual)) {
+            let is_measured = parts.len() < 4
+                && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
+            // Only single animals have a tag, or a sex and a weight.
+            let is_first = !is_headed
+                && (is_measured
+                    || has(Meaning::Individual)
+                    || (has(Meaning::Sex) && has(Meaning::Measure)));
+            let rows = take("none, as each row is one animal", Role::Count, ROWS);
+            answers.insert(if is_first { 0 } else { answers.len() }, rows);
+        }
+        if let Some(area) = self.layout.column(Role::Area).filter(|_| !is_headed) {
+            // The area that was surveyed is never zero.
+            let is_first = self.evidence[area].cells.range.is_some_and(|(least, _)| least == 0.0);
+            let text = format!("{}, if it is the area that the species covers", self.label(area));
+            answers.insert(
+                if is_first { 0 } else { answers.len() },
+                take(text, Role::Count, self.label(area)),
+            );
+        }
+    }
+
+    /// Whether some rows are of one place, date and species, as those of single animals are.
+    pub(super) fn has_rows_alike(&self) -> bool {
+        use Meaning::{Date, Day, Genus, Month, Place, Species};
+        let roles = [Role::Year, Role::Month, Role::Site, Role::Zone, Role::Species];
+        let mut columns = self.unused_of(&[Date, Month, Day, Place, Species, Genus]);
+        columns.extend(roles.into_iter().filter_map(|role| self.layout.column(role)));
+        // Each animal may have a time of its own.
+        let key = |row| Vec::from_iter(columns.iter().map(|&at| without_time(Row::text(&row, at))));
+        let mut seen = HashSet::new();
+        self.table.rows().any(|row| !seen.insert(key(row)))
+    }
+
+    /// "Total terns" and "Total gulls", where each comes with the classes that it adds up.
+    fn totals_of_each(&self, counts: &[usize]) -> Option<Vec<usize>> {
+        let is_total = |&at: &usize| {
+            let words = &self.evidence[at].words;
+            words.has(Sense::Total) && (words.has_unknown || words.has(Sense::Animal))
+        };
+        let mut totals = Vec::from_iter(counts.iter().copied().filter(is_total));
+        totals.sort_unstable();
+        let has_parts = totals
+            .windows(2)
+            .all(|pair| counts.iter().filter(|at| (pair[0] + 1..pair[1]).contains(at)).count() > 1);
+        (totals.len() > 1 && has_parts).then_some(totals)
     }
 
     /// The runs of these columns that stand side by side.
@@ -110,7 +171,9 @@ impl Draft<'_> {
         // Among many, a column of 0 and 1 is a rare species.
         let is_long = block.len() > COUNTS_TO_OFFER;
         block.retain(|&at| {
-            !self.evidence[at].words.has(Sense::Total) && (is_long || !self.is_flag(at))
+            !self.evidence[at].words.has(Sense::Total)
+                && !is_whole(self.label(at))
+                && (is_long || !self.is_flag(at))
         });
         block
     }
@@ -122,7 +185,8 @@ impl Draft<'_> {
         let (list, all) = (self.list(columns), plural(columns.len(), "column"));
         let is_classes = self.are_classes(columns)
             || columns.iter().all(|&at| self.evidence[at].words.has(Sense::Class));
-        let is_of_animals = self.has_long_form() || columns.iter().any(|&at| self.is_animal(at));
+        let is_of_animals = self.has_long_form()
+            || 4 * columns.iter().filter(|&&at| self.is_animal(at)).count() >= columns.len();
         let is_named = self.has_column_of(Role::Species) && self.has_column_of(Role::Site);
         let mut roles = vec![
             (

@@ -8,7 +8,7 @@ use loxo_schema::Code;
 use super::{Draft, Format, Meaning};
 use crate::log::quoted;
 use crate::names::fold;
-use crate::read::evidence::{Counts, Sense, is_binomial};
+use crate::read::evidence::{Counts, Groups, Sense, is_binomial};
 use crate::read::furniture;
 use crate::table::{is_missing, parse_date};
 use crate::{DataError, Role};
@@ -189,6 +189,7 @@ impl<'a> Draft<'a> {
         // Plots are often numbered afresh in each larger place.
         let (whole, mut years) = (series.clone(), counts.split_by_year(&series));
         places.retain(|&at| !self.evidence[at].words.has(Sense::Former));
+        places.extend(self.series_numbers(counts, &series));
         for column in places {
             if counts.told_apart(&years, column) > 0 {
                 let finer = counts.split(series.clone(), [column]);
@@ -234,6 +235,17 @@ impl<'a> Draft<'a> {
             }
             self.name_by(Role::Site, site);
         }
+    }
+
+    /// The columns headed "id" whose values each stay with one site, as a population's number does.
+    fn series_numbers(&self, counts: &Counts, series: &Groups) -> Vec<usize> {
+        let mut columns = self.unused_of(&[Meaning::Label]);
+        columns.retain(|&at| {
+            self.evidence[at].words.has_only(&[Sense::Id])
+                && series.len > 1
+                && counts.split(series.clone(), [at]).len == counts.by([at]).len
+        });
+        columns
     }
 
     /// Takes the site from `places`, and leaves there those that could still divide it.

@@ -4,19 +4,22 @@
 use super::{Draft, Format, Meaning};
 use crate::names::fold;
 use crate::read::derived::ROWS;
+use crate::read::events::SAMPLE_KEY;
 use crate::read::evidence::{Counts, Groups, Sense, Words};
 use crate::read::furniture::is_whole;
 use crate::table::NumberStyle;
 use crate::{Combine, DataError, Role};
 
 /// Where rows share no more than one date in this many, a row is a survey, and those are repeats.
-const RARE: usize = 10;
+pub(super) const RARE: usize = 10;
 /// Smaller counts are alike by chance.
 const LEAST_TO_COMPARE: f64 = 5.0;
 
 impl Draft<'_> {
     pub(super) fn explain_sharing(&mut self, counts: &Counts) -> Result<(), DataError> {
-        self.find_visits();
+        let series = counts.by(self.series_columns());
+        let years = counts.split_by_year(&series);
+        self.find_visits(counts, &years);
         let (terms, mut others) = (self.terms(), self.unused());
         others.extend(self.layout.column(Role::Type));
         others.retain(|at| self.meaning(*at) != Meaning::Source && !terms.contains(at));
@@ -26,8 +29,6 @@ impl Draft<'_> {
             self.layout.same_date.get_or_insert(Combine::Sum);
         }
 
-        let series = counts.by(self.series_columns());
-        let years = counts.split_by_year(&series);
         self.check_what_was_counted(counts, &series)?;
         self.check_for_other_series(counts, &years)?;
 
@@ -50,7 +51,7 @@ impl Draft<'_> {
             self.options.same_year.filter(|&how| how == Combine::Sum || dates.len == years.len);
         self.layout.same_date = self.layout.same_date.or(of_year);
         if self.layout.same_date.is_none() {
-            self.explain_dates(counts, &dates)?;
+            self.explain_dates(counts, &series, &dates)?;
         }
         Ok(())
     }
@@ -116,7 +117,12 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn explain_dates(&mut self, counts: &Counts, dates: &Groups) -> Result<(), DataError> {
+    fn explain_dates(
+        &mut self,
+        counts: &Counts,
+        series: &Groups,
+        dates: &Groups,
+    ) -> Result<(), DataError> {
         let values = self.layout.series.iter().map(|one| one.column);
         let compared = Vec::from_iter(self.layout.others.iter().copied().chain(values));
         let count = self.layout.column(Role::Count).map(|column| &self.evidence[column].cells);
@@ -156,7 +162,12 @@ impl Draft<'_> {
         let is_other_thing = lead.is_some_and(|column| {
             matches!(
                 self.meaning(column),
-                Meaning::Species | Meaning::Sex | Meaning::Kind | Meaning::Part | Meaning::Place
+                Meaning::Species
+                    | Meaning::Sex
+                    | Meaning::Kind
+                    | Meaning::Part
+                    | Meaning::Place
+                    | Meaning::Individual
             )
         });
         let extra: usize = shared.iter().map(|rows| rows.len() - 1).sum();
@@ -164,6 +175,12 @@ impl Draft<'_> {
             (None, None) => 2 * shared.len() <= dates.len && extra <= 2 * shared.len(),
             _ => RARE * extra <= dates.len,
         };
+        // Under standard headings a row is a survey. Elsewhere, a second on one day needs a reason.
+        let is_unexplained = self.is_unexplained(counts, dates, &shared);
+        // What is rare in the table may be the rule at one site, which is then likely to be two.
+        let doubled = counts.usual_in_series((series, dates), &shared);
+        let is_doubled = 3 * self.count_alike(counts, &doubled) < 2 * doubled.len();
+        let is_rare = is_rare && (self.is_standard || !(is_unexplained || is_doubled));
         let is_of_visit = lead.is_none_or(|at| {
             matches!(
                 self.meaning(at),
@@ -180,20 +197,30 @@ impl Draft<'_> {
     /// Under the standard headings a row is a survey. The values bear that out if a site has as many
     /// rows in every year, or if they are of a size, as the sizes of groups of animals seldom are.
     fn look_like_repeats(&self, counts: &Counts, dates: &Groups, shared: &[Vec<usize>]) -> bool {
-        let Some(column) = self.layout.column(Role::Count).filter(|_| self.is_standard) else {
-            return false;
-        };
         let is_even = shared.len() == dates.len
             && shared.len() > 2
             && shared.iter().all(|rows| rows.len() == shared[0].len());
+        self.is_standard
+            && self.has(Role::Count)
+            && (is_even || 3 * self.count_alike(counts, shared) >= 2 * shared.len())
+    }
+
+    /// The number of these groups whose counts are of a size.
+    fn count_alike(&self, counts: &Counts, shared: &[Vec<usize>]) -> usize {
+        let column_of = |count: usize| {
+            let mut series = self.layout.series.iter();
+            let of_year = series.find(|one| one.year == Some(counts.years[count]));
+            of_year.unwrap_or(&self.layout.series[0]).column
+        };
         let are_alike = |rows: &&Vec<usize>| {
             let numbers = || {
-                rows.iter().filter_map(|&at| NumberStyle::ANY.parse(counts.row(at).field(column)))
+                rows.iter()
+                    .filter_map(|&at| NumberStyle::ANY.parse(counts.row(at).field(column_of(at))))
             };
             let least = numbers().fold(f64::INFINITY, f64::min);
             least >= LEAST_TO_COMPARE && numbers().all(|number| number <= 2.0 * least)
         };
-        is_even || 3 * shared.iter().filter(are_alike).count() >= 2 * shared.len()
+        shared.iter().filter(are_alike).count()
     }
 
     fn why_they_are_parts(
@@ -203,7 +230,8 @@ impl Draft<'_> {
         lead: Option<usize>,
     ) -> Option<String> {
         let event = self
-            .under("eventid")
+            .under(SAMPLE_KEY)
+            .or(self.under("eventid"))
             .or(self.under("id"))
             .filter(|_| self.layout.format == Some(Format::DarwinCore));
         let has_whole = |column: usize| {

@@ -5,16 +5,20 @@ use std::collections::BTreeMap;
 
 use loxo_schema::{Amendment, Answer, filled};
 
+use super::sharing::RARE;
 use super::{Draft, Meaning};
 use crate::ask::{ask, same_date, take};
 use crate::log::{listed, plural, quoted};
 use crate::names::fold;
+use crate::read::derived::ROWS;
 use crate::read::evidence::{Counts, Groups, Sense, Words};
 use crate::read::furniture::is_whole;
 use crate::table::is_missing;
 use crate::{Combine, DataError, Role};
 
 const VALUES_TO_OFFER: usize = 5;
+/// The rows of fewer visits could have equal counts by chance.
+const LEAST_VISITS: usize = 10;
 
 impl Draft<'_> {
     /// The column with no role that best explains the rows of each group.
@@ -25,7 +29,7 @@ impl Draft<'_> {
                 && (2 * cells.values.len() <= cells.filled || !cells.is_numeric());
             let sort = match self.meaning(column) {
                 Meaning::Species | Meaning::Kind | Meaning::Sex => 3,
-                Meaning::Place | Meaning::Part => 2,
+                Meaning::Place | Meaning::Part | Meaning::Individual => 2,
                 Meaning::Label | Meaning::Observer | Meaning::Genus | Meaning::Visit => 1,
                 Meaning::Numbers if is_label => 1,
                 Meaning::Remark => return None,
@@ -38,6 +42,19 @@ impl Draft<'_> {
         let area = self.layout.column(Role::Area).filter(|_| self.layout.site_column().is_none());
         let others = self.layout.others.iter().copied().chain(area);
         others.filter_map(merit).max().map(|(_, column)| column)
+    }
+
+    /// Whether most of the rows that share a day differ in nothing but their counts.
+    pub(super) fn is_unexplained(
+        &self,
+        counts: &Counts,
+        dates: &Groups,
+        shared: &[Vec<usize>],
+    ) -> bool {
+        let explains = |&at: &usize| {
+            self.meaning(at) != Meaning::Remark && 2 * counts.told_apart(dates, at) > shared.len()
+        };
+        self.layout.day.is_some() && !self.layout.others.iter().any(explains)
     }
 
     pub(super) fn ask_what_was_counted(&self, counts: &Counts, column: usize) -> DataError {
@@ -79,12 +96,16 @@ impl Draft<'_> {
         let is_parts = lead.is_some_and(|at| {
             matches!(
                 self.meaning(at),
-                Meaning::Part | Meaning::Sex | Meaning::Kind | Meaning::Place
+                Meaning::Part | Meaning::Sex | Meaning::Kind | Meaning::Place | Meaning::Individual
             )
         });
-        if !is_parts && most <= 4 {
+        // Nothing sets apart the two lines of one visit, where a repeat has its own time or observer.
+        let is_one_visit =
+            self.layout.others.len() > 1 && self.is_unexplained(counts, groups, shared);
+        if !is_parts && !is_one_visit && (most <= 4 || RARE * shared.len() <= groups.len) {
             answers.swap(0, 1);
         }
+        let lead = lead.filter(|_| is_parts || !is_one_visit);
         let mut rows =
             Vec::from_iter(shared[0].iter().map(|&count| counts.row(count).number.to_string()));
         rows.dedup();
@@ -92,7 +113,8 @@ impl Draft<'_> {
             .layout
             .site_column()
             .map(|at| format!("{} in ", quoted(counts.row(shared[0][0]).text(at))));
-        let is_dated = self.layout.day.is_some_and(|day| counts.told_apart(groups, day) == 0);
+        let mut dates = self.layout.day.iter().chain(&self.telling);
+        let is_dated = dates.any(|&column| counts.told_apart(groups, column) == 0);
         let mut text = format!(
             "Rows {} are all of {}{}, and {} of {} have several rows.",
             listed(rows),
@@ -113,9 +135,37 @@ impl Draft<'_> {
                     listed(values)
                 )
             }
+            None if is_one_visit => " In most of those, no column tells them apart.".to_owned(),
             None => " No column tells them apart.".to_owned(),
         };
+        if let Some((column, lead)) = self.count_of_visit(counts, groups, shared).zip(lead) {
+            let mut first = [
+                same_date("one count, written on each row", Combine::Max),
+                take("single animals, to be counted", Role::Count, ROWS),
+            ];
+            if self.evidence[column].cells.fractions > 0 || self.meaning(lead) == Meaning::Measure {
+                first.reverse();
+            }
+            answers.retain(|answer| answer.data.same_date != Some(Combine::Max));
+            answers.splice(..0, first);
+            text += &format!(" They have the same {}.", self.quote(&[column]));
+        }
         ask(self.table.name(), text + " What are they?", answers)
+    }
+
+    /// The count's column, if it is the same in all the rows of a visit, and so is not theirs.
+    fn count_of_visit(
+        &self,
+        counts: &Counts,
+        groups: &Groups,
+        shared: &[Vec<usize>],
+    ) -> Option<usize> {
+        self.layout.column(Role::Count).filter(|&column| {
+            let cells = &self.evidence[column].cells;
+            shared.len() >= LEAST_VISITS
+                && LEAST_VISITS * counts.told_apart(groups, column) < shared.len()
+                && !["0", "1"].iter().any(|text| cells.is_mostly(text))
+        })
     }
 
     /// The answers that use a column: those likelier than adding or repeating, and the others.
@@ -169,23 +219,41 @@ impl Draft<'_> {
         let mut only = if is_choice { self.only_each(counts, column) } else { Vec::new() };
         let is_enough = counts.split(groups.clone(), [column]).len == counts.len();
         let is_likely = match meaning {
+            // The rows with no name would be left out.
+            _ if !self.is_full(column) => false,
             Meaning::Species => true,
             Meaning::Place => {
                 let series = counts.by(self.series_columns());
-                self.is_full(column)
-                    && counts.divides(&series, column)
-                    && counts.recur(&counts.split(series, [column]))
+                counts.divides(&series, column) && counts.recur(&counts.split(series, [column]))
             }
             Meaning::Part | Meaning::Kind => false,
             _ => is_enough || !self.has(Role::Site),
         };
-        if is_choice && self.values(counts, column).first().is_some_and(|value| is_whole(value)) {
+        // The stations of a transect may be visited on different days, and are still one survey.
+        if self.is_each_counted_yearly(counts, groups, column) {
+            let text = format!("parts of the site, which {label} names, to be added");
+            (vec![take(text, Role::Zone, self.label(column))], [series, only].concat())
+        } else if is_choice
+            && self.values(counts, column).first().is_some_and(|value| is_whole(value))
+        {
             (vec![only.remove(0)], [series, only].concat())
         } else if is_likely {
             (series, only)
         } else {
             (Vec::new(), [series, only].concat())
         }
+    }
+
+    /// Whether a column names parts that come back each year, once, though not all on one date.
+    fn is_each_counted_yearly(&self, counts: &Counts, dates: &Groups, column: usize) -> bool {
+        let series = counts.by(self.series_columns());
+        let (years, parts) = (counts.split_by_year(&series), counts.split(series, [column]));
+        matches!(self.meaning(column), Meaning::Part | Meaning::Measure | Meaning::Numbers)
+            && self.has(Role::Site)
+            && self.lacks(Role::Zone)
+            && dates.len > years.len
+            && 3 * parts.len <= counts.len()
+            && counts.split_by_year(&parts).len == counts.len()
     }
 
     fn as_sites(&self, column: usize, text: &str) -> Answer {

@@ -2,7 +2,7 @@
 
 use super::{Draft, Meaning};
 use crate::ask::{ask, take};
-use crate::read::evidence::{Sense, sample};
+use crate::read::evidence::{Counts, Groups, Sense, sample};
 use crate::read::header::year_in;
 use crate::table::{parse_date, parse_month};
 use crate::{DataError, Role};
@@ -90,7 +90,7 @@ impl Draft<'_> {
     }
 
     /// Finds the columns that tell a site's visits in one year apart.
-    pub(super) fn find_visits(&mut self) {
+    pub(super) fn find_visits(&mut self, counts: &Counts, years: &Groups) {
         let of_time =
             [Meaning::Date, Meaning::Month, Meaning::Day, Meaning::Visit, Meaning::Method];
         let mut visits = self.unused_of(&of_time);
@@ -99,6 +99,8 @@ impl Draft<'_> {
             let cells = &self.evidence[column].cells;
             self.meaning(column) != Meaning::Visit || cells.values.len() < cells.filled
         });
+        // A date that was written only where something was found would set the zeros apart.
+        visits.retain(|&column| self.is_full(column) || !counts.is_patchy(years, column));
         let dated =
             [Role::Year, Role::Month].into_iter().filter_map(|role| self.layout.column(role));
         let has_days = |&column: &usize| self.evidence[column].cells.days > 0;

@@ -177,8 +177,11 @@ impl NamedTable {
         reading: &Reading,
     ) -> Result<Self, DataError> {
         let mut log = Log::default();
-        let hints =
-            Hints { sheet: reading.sheet.as_deref(), encoding: reading.encoding.as_deref() };
+        let hints = Hints {
+            sheet: reading.sheet.as_deref(),
+            encoding: reading.encoding.as_deref(),
+            takes_all_sheets: false,
+        };
         let score = |headings: &[Heading]| {
             let weight =
                 |(column, _): &(Column, _)| if column.needs == Needs::Nothing { 1 } else { 20 };

@@ -16,12 +16,15 @@ pub(super) fn read(file: &str, text: &str, score: HeaderScore) -> Result<(Grid, 
     if text.len() > 2 * MAX_ROWS && text.matches('\n').nth(2 * MAX_ROWS).is_some() {
         return Err(too_many_rows(file));
     }
+    // R's `write.table` puts a backslash before a quotation mark in a cell.
+    let has_escapes =
+        text.split("\\\"").skip(1).any(|rest| rest.starts_with(char::is_alphanumeric));
     let (text, separator) = match declared_separator(text) {
         Some(declared) => declared,
-        None => (text, likeliest_separator(file, text, score)),
+        None => (text, likeliest_separator(file, text, has_escapes, score)),
     };
     let mut grid = Grid::default();
-    Splitter { file, text, separator, at: 0 }.split(&mut grid, usize::MAX)?;
+    Splitter { file, text, separator, has_escapes, at: 0 }.split(&mut grid, usize::MAX)?;
     Ok((grid, separator.into()))
 }
 
@@ -35,11 +38,12 @@ fn declared_separator(text: &str) -> Option<(&str, u8)> {
 }
 
 /// The separator that shows the best header, and then the most regular rows.
-fn likeliest_separator(file: &str, text: &str, score: HeaderScore) -> u8 {
+fn likeliest_separator(file: &str, text: &str, has_escapes: bool, score: HeaderScore) -> u8 {
     let merit = |&separator: &u8| {
         let mut sample = Grid::default();
         // The rows before a fault still count; the fault is reported if this separator wins.
-        let _ = Splitter { file, text, separator, at: 0 }.split(&mut sample, HEADER_SEARCH);
+        let _ = Splitter { file, text, separator, has_escapes, at: 0 }
+            .split(&mut sample, HEADER_SEARCH);
         let mut widths = BTreeMap::new();
         for index in 0..sample.len() {
             *widths.entry(sample.row(index).len()).or_insert(0_usize) += 1;
@@ -66,6 +70,7 @@ struct Splitter<'a> {
     file: &'a str,
     text: &'a str,
     separator: u8,
+    has_escapes: bool,
     at: usize,
 }
 
@@ -108,9 +113,10 @@ impl<'a> Splitter<'a> {
                 self.skip_blanks();
             }
             if self.text.as_bytes().get(self.at).is_none_or(|&byte| self.ends_cell(byte)) {
-                let doubled = inside.contains('"');
-                return Ok(if doubled {
-                    inside.replace("\"\"", "\"").into()
+                let mark = if self.has_escapes { "\\\"" } else { "\"\"" };
+                let has_quotes = inside.contains('"');
+                return Ok(if has_quotes {
+                    inside.replace(mark, "\"").into()
                 } else {
                     inside.into()
                 });
@@ -131,10 +137,11 @@ impl<'a> Splitter<'a> {
         let mut from = self.at + 1;
         loop {
             let quote = from + self.text[from..].find('"')?;
-            if self.text.as_bytes().get(quote + 1) != Some(&b'"') {
-                return Some(quote);
-            }
-            from = quote + 2;
+            from = match self.text.as_bytes().get(quote + 1) {
+                _ if self.has_escapes && self.text[..quote].ends_with('\\') => quote + 1,
+                Some(b'"') => quote + 2,
+                _ => return Some(quote),
+            };
         }
     }
 

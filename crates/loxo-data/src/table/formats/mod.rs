@@ -10,6 +10,7 @@ mod gzip;
 mod parquet;
 mod percent;
 mod r_data;
+mod sheets;
 mod workbook;
 
 pub(crate) use bundle::members;
@@ -65,11 +66,27 @@ pub(super) fn read(
         }
         Format::Parquet => (guarded(file, || parquet::read(source, log))?, None),
         Format::Xls | Format::ZippedWorkbook => {
-            (guarded(file, || workbook::read(source, format, hints.sheet, score, log))?, None)
+            (guarded(file, || workbook::read(source, format, hints, score, log))?, None)
         }
     };
     let is_workbook = matches!(format, Format::Xls | Format::ZippedWorkbook);
     Ok(Sheet { grid, separator, is_workbook })
+}
+
+/// The names and cells of the sheets that `--sheet all` stands for, if that was given for a workbook.
+pub(super) fn read_all(
+    source: &Source,
+    hints: Hints,
+    score: HeaderScore,
+    log: &mut Log,
+) -> Result<Option<Vec<(String, Grid)>>, DataError> {
+    let is_wanted = hints.sheet.is_some_and(|name| name.eq_ignore_ascii_case(sheets::ALL));
+    match format_of(source)? {
+        format @ (Format::Xls | Format::ZippedWorkbook) if is_wanted => {
+            guarded(&source.name, || workbook::read_all(source, format, score, log))
+        }
+        _ => Ok(None),
+    }
 }
 
 /// Extensions are not trusted: many an export called `.xls` is text.

@@ -1,53 +1,63 @@
-//! One sheet of an xlsx, xlsb, xls or ods workbook.
+//! The cells of an xlsx, xlsb, xls or ods workbook.
 
 use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Sheets};
-use loxo_schema::{Amendment, Answer, filled};
 
 use super::archive::{self, Disguise, Disguises, Inspection};
 use super::cells::Builder;
+use super::sheets::{self, Candidate};
 use super::{Format, percent};
 use crate::DataError;
-use crate::ask::ask;
 use crate::log::{Log, listed, quoted};
 use crate::table::grid::Grid;
 use crate::table::source::{Source, unreadable};
-use crate::table::{HEADER_SEARCH, HeaderScore, LIKELY_HEADER, figures, find_header, sureness};
+use crate::table::{HEADER_SEARCH, HeaderScore, Hints};
 
 pub(super) fn read(
     source: &Source,
     format: Format,
-    wanted: Option<&str>,
+    hints: Hints,
     score: HeaderScore,
     log: &mut Log,
 ) -> Result<Grid, DataError> {
-    let file = source.name.as_str();
-    let inspection =
-        if format == Format::Xls { Inspection::default() } else { archive::inspect(source)? };
-    let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(source.bytes.as_slice()))
-        .map_err(|_| unreadable(file, "it is damaged, has a password, or is not a workbook"))?;
-    let mut book = Workbook { file, bytes: &source.bytes, sheets, inspection };
-
-    let names = book.sheets.sheet_names();
-    let index = match wanted {
+    let mut book = Workbook::open(source, format)?;
+    let (file, names) = (book.file, book.sheets.sheet_names());
+    let index = match hints.sheet {
         Some(wanted) => named(&names, wanted).ok_or_else(|| {
             let (wanted, names) = (quoted(wanted), listed(names.iter().map(|name| quoted(name))));
             DataError::file(file, format!("there is no sheet {wanted}; the sheets are {names}"))
         })?,
-        None => book.likeliest_sheet(score)?,
+        None => match book.visible()[..] {
+            [only] => only,
+            _ => sheets::likeliest(file, book.candidates(score)?, hints.takes_all_sheets)?,
+        },
     };
-    if names.len() > 1 {
-        let others = (0..names.len()).filter(|&at| at != index).map(|at| quoted(&names[at]));
-        log.note(format!(
-            "{file}: read the sheet {}, not {}",
-            quoted(&names[index]),
-            listed(others)
-        ));
+    book.note(&[index], log);
+    book.whole_grid(index)
+}
+
+/// The sheets that have the same headings, with their names, unless one sheet is called "all".
+pub(super) fn read_all(
+    source: &Source,
+    format: Format,
+    score: HeaderScore,
+    log: &mut Log,
+) -> Result<Option<Vec<(String, Grid)>>, DataError> {
+    let mut book = Workbook::open(source, format)?;
+    if named(&book.sheets.sheet_names(), sheets::ALL).is_some() {
+        return Ok(None);
     }
-    let merges = book.merges(index)?;
-    let disguises = book.disguises(index)?;
-    book.grid(index, Builder::new(file, &merges, disguises), usize::MAX)
+    let candidates = book.candidates(score)?;
+    let alike = sheets::alike(&candidates);
+    if alike.len() < 2 {
+        let problem = "no two sheets have the same headings; name one with --sheet";
+        return Err(DataError::file(book.file, problem));
+    }
+    book.note(&Vec::from_iter(alike.iter().map(|sheet| sheet.index)), log);
+    let read =
+        |sheet: &Candidate| Ok((sheet.name.trim().to_owned(), book.whole_grid(sheet.index)?));
+    alike.into_iter().map(read).collect::<Result<_, _>>().map(Some)
 }
 
 fn named(names: &[String], wanted: &str) -> Option<usize> {
@@ -63,43 +73,51 @@ struct Workbook<'a> {
     inspection: Inspection,
 }
 
-impl Workbook<'_> {
-    /// The one visible sheet that has the wanted headings.
-    fn likeliest_sheet(&mut self, score: HeaderScore) -> Result<usize, DataError> {
-        let sheets = self.sheets.sheets_metadata().to_vec();
-        let visible: Vec<_> = (0..sheets.len())
+impl<'a> Workbook<'a> {
+    fn open(source: &'a Source, format: Format) -> Result<Self, DataError> {
+        let file = source.name.as_str();
+        let inspection =
+            if format == Format::Xls { Inspection::default() } else { archive::inspect(source)? };
+        let sheets = calamine::open_workbook_auto_from_rs(Cursor::new(source.bytes.as_slice()))
+            .map_err(|_| unreadable(file, "it is damaged, has a password, or is not a workbook"))?;
+        Ok(Self { file, bytes: &source.bytes, sheets, inspection })
+    }
+
+    fn visible(&self) -> Vec<usize> {
+        let sheets = self.sheets.sheets_metadata();
+        (0..sheets.len())
             .filter(|&at| sheets[at].visible == SheetVisible::Visible)
             .filter(|&at| sheets[at].typ == SheetType::WorkSheet)
-            .collect();
-        if let [only] = *visible {
-            return Ok(only);
-        }
-        let mut scores = Vec::new();
-        for index in visible {
+            .collect()
+    }
+
+    /// The visible sheets that could hold the table.
+    fn candidates(&mut self, score: HeaderScore) -> Result<Vec<Candidate>, DataError> {
+        let (names, mut all) = (self.sheets.sheet_names(), Vec::new());
+        for index in self.visible() {
             let sample =
                 self.grid(index, Builder::new(self.file, &[], Disguises::new()), HEADER_SEARCH)?;
-            if sample.len() > 1 {
-                let (header, score) = find_header(&sample, score).unwrap_or_default();
-                let below = (header + 1..sample.len()).map(|row| sample.row(row));
-                let has_figures = below.take(3).any(|row| figures(row) >= 2);
-                scores.push((index, score, has_figures && score > LIKELY_HEADER));
-            }
+            all.extend(Candidate::of(index, &names[index], &sample, score));
         }
-        let best = scores.iter().map(|&(_, score, _)| score).max().unwrap_or(0);
-        scores.retain(|&(_, score, is_table)| is_table || score * 2 >= best);
-        match *scores {
-            [] => Err(DataError::file(self.file, "no sheet has a table in it")),
-            [(only, ..)] => Ok(only),
-            _ => {
-                scores.sort_by_key(|&(_, score, _)| std::cmp::Reverse(sureness(score)));
-                let answer = |&(index, ..): &(usize, _, _)| {
-                    let name: &String = &sheets[index].name;
-                    Answer::new(quoted(name), filled!(Amendment { sheet: Some(name.clone()) }))
-                };
-                let text = "The table could be on any of several sheets. Which is it?";
-                Err(ask(self.file, text, scores.iter().map(answer).collect()))
-            }
+        Ok(sheets::without_unlikely(all))
+    }
+
+    /// Says which sheets are read, if there is a choice.
+    fn note(&self, chosen: &[usize], log: &mut Log) {
+        let names = self.sheets.sheet_names();
+        let (read, others): (Vec<_>, Vec<_>) = (0..names.len()).partition(|at| chosen.contains(at));
+        let list = |sheets: &[usize]| listed(sheets.iter().map(|&at| quoted(&names[at])));
+        if names.len() > 1 {
+            let noun = if read.len() == 1 { "sheet" } else { "sheets" };
+            let but =
+                if others.is_empty() { String::new() } else { format!(", not {}", list(&others)) };
+            log.note(format!("{}: read the {noun} {}{but}", self.file, list(&read)));
         }
+    }
+
+    fn whole_grid(&mut self, index: usize) -> Result<Grid, DataError> {
+        let (merges, disguises) = (self.merges(index)?, self.disguises(index)?);
+        self.grid(index, Builder::new(self.file, &merges, disguises), usize::MAX)
     }
 
     fn merges(&mut self, index: usize) -> Result<Vec<Dimensions>, DataError> {

@@ -1,0 +1,78 @@
+//! Numbers that pass for counts by their headings, but whose values show them to be something else.
+
+use std::collections::HashMap;
+
+use super::{Draft, Meaning};
+use crate::Role;
+use crate::read::evidence::{Sense, sample};
+use crate::table::{NumberStyle, Row, is_missing};
+
+/// In fewer rows, counts could stay the same by chance.
+const LEAST_ROWS: usize = 20;
+
+impl Draft<'_> {
+    /// A count varies. What the site, the species or the date settles is a code or a covariate.
+    pub(super) fn set_aside_attributes(&mut self) {
+        use Meaning::{Date, Label, Place, Species};
+        let mut keys = self.unused_of(&[Place, Species, Label, Date]);
+        keys.extend(
+            [Role::Site, Role::Species, Role::Year]
+                .iter()
+                .filter_map(|&role| self.layout.column(role)),
+        );
+        let mut columns = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
+        columns.retain(|&at| {
+            let (words, cells) = (&self.evidence[at].words, &self.evidence[at].cells);
+            (words.has_unknown || words.has_any(&[Sense::Place, Sense::Day]))
+                && cells.filled >= LEAST_ROWS
+                && cells.values.len() > 2
+                && !cells.is_mostly("0")
+                && keys.iter().any(|&key| self.follows_from(at, key))
+        });
+        columns.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Measure);
+    }
+
+    /// Whether nearly all the rows that agree in `key`, of which there are many, agree in `column`.
+    fn follows_from(&self, column: usize, key: usize) -> bool {
+        let (mut firsts, mut same, mut other) = (HashMap::new(), 0, 0);
+        for row in sample(self.table) {
+            let (name, text) = (row.text(key), row.text(column));
+            match firsts.get(name) {
+                _ if is_missing(name) || is_missing(text) => {}
+                None => drop(firsts.insert(name, text)),
+                Some(&first) if first == text => same += 1,
+                Some(_) => other += 1,
+            }
+            if other > LEAST_ROWS + same {
+                return false;
+            }
+        }
+        same >= 2 * firsts.len() && LEAST_ROWS * other < same
+    }
+
+    /// Recruits are not the stock that they come from, and `caught_young` is part of `caught`.
+    pub(super) fn set_aside_parts(&self, counts: &mut Vec<usize>) {
+        let key = |at: usize| self.table.headings[at].key.as_str();
+        let are_recruits = |at: usize| key(at).starts_with("recruit");
+        if counts.iter().any(|&at| self.meaning(at) == Meaning::Count && !are_recruits(at)) {
+            counts.retain(|&at| !are_recruits(at));
+        }
+        let is_within = |part: usize, whole: usize| {
+            let numbers = |row: Row| [part, whole].map(|at| NumberStyle::ANY.parse(row.field(at)));
+            key(whole).len() > 3
+                && key(part).len() > key(whole).len()
+                && key(part).contains(key(whole))
+                && sample(self.table)
+                    .map(numbers)
+                    .all(|[part, whole]| part <= whole || whole.is_none())
+        };
+        let mut wholes = counts.clone();
+        wholes.retain(|&at| self.meaning(at) == Meaning::Count);
+        // A Little Gull is no part of the Gull.
+        let is_class = |&at: &usize| self.evidence[at].words.has(Sense::Class);
+        let parts = Vec::from_iter(counts.iter().copied().filter(is_class));
+        counts.retain(|part| {
+            !parts.contains(part) || !wholes.iter().any(|&whole| is_within(*part, whole))
+        });
+    }
+}
