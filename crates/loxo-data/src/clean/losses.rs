@@ -6,6 +6,7 @@ use loxo_schema::Code;
 
 use super::Draft;
 use crate::log::{Log, plural, quoted};
+use crate::read::NO_SPECIES;
 use crate::record::{Grade, Record, Records};
 use crate::{Options, Outcome};
 
@@ -23,6 +24,7 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, 
         record.outcome == Outcome::Incomplete
             && record.selected
             && !record.extrapolated
+            && !record.detail.contains(NO_SPECIES)
             && (record.grade != Grade::E || record.count <= Some(options.max_guess))
             && record.site.is_some()
             && record.count.is_some()

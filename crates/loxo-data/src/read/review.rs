@@ -40,6 +40,7 @@ impl Review<'_> {
             (Code::INDEX_OR_NUMBERS, self.unknown_units()),
             (Code::MISSING_CODE, self.missing_code()?),
             (Code::INCOMPLETE_ROWS, self.unnamed_rows()),
+            (Code::INCOMPLETE_ROWS, self.empty_counts()),
             (Code::DOUBTFUL_UNIT, self.count_scale()),
             (Code::DOUBTFUL_UNIT, self.cv_scale()),
             (Code::DOUBTFUL_COLUMN, self.unused_area()),
@@ -166,6 +167,19 @@ impl Review<'_> {
         (unnamed * 10 > counted().count()).then(|| {
             let counts = plural(unnamed, "count");
             format!("left out {counts} with no site; if a name above applies, fill it down")
+        })
+    }
+
+    /// Some people leave the cell empty where they looked and found nothing.
+    fn empty_counts(&self) -> Option<String> {
+        let dated = || self.records.iter().filter(|record| record.year.is_some());
+        let empty = dated().filter(|record| record.count.is_none()).count();
+        (empty * 10 > dated().count() * 9).then(|| {
+            format!(
+                "{empty} of {} have no count, and were left out; if none was seen there, write 0, \
+                 or a decline may be hidden",
+                plural(dated().count(), "row")
+            )
         })
     }
 

@@ -14,7 +14,7 @@ use crate::{DataError, InvalidValue, Outcome};
 
 /// Rows with no species are few where there are this many others for each.
 const FEW: usize = 5;
-const NO_SPECIES: &str = "no species";
+pub(crate) const NO_SPECIES: &str = "no species";
 
 /// One of a record's names.
 pub(super) type Label = fn(&mut Record) -> &mut Option<Name>;
@@ -144,6 +144,8 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
     for record in all.iter_mut().filter(|record| record.is_live()) {
         tallies[record.file][usize::from(label(record).is_none())] += 1;
     }
+    // Where most sites have several species, one that has shown only one may have others.
+    let is_mixed = 2 * by_name.values().filter(|values| values.len() > 1).count() > by_name.len();
     let is_few = |file: usize| role == Role::Species && FEW * tallies[file][1] <= tallies[file][0];
     for record in all.iter_mut() {
         if !lacks(record) {
@@ -156,7 +158,7 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
         // A few are enough to show that there is a choice.
         let few = namesakes.into_iter().flatten().flat_map(|values| values.iter().take(6));
         let candidates: BTreeMap<_, _> = few.map(|(&text, &value)| (text, value)).collect();
-        if candidates.len() > 1 && is_few(record.file) {
+        if (candidates.len() > 1 || is_mixed) && is_few(record.file) {
             record.settle(Outcome::Incomplete, NO_SPECIES);
         } else if candidates.len() > 1 {
             let fault = InvalidValue {

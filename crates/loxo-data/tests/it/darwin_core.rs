@@ -87,3 +87,17 @@ fn archives_that_hold_no_counts_are_refused() {
         assert_says(refusal(zip), &[expected]);
     }
 }
+
+#[test]
+fn sightings_are_added_within_the_event_that_has_the_effort() {
+    let events = "eventID,parentEventID,eventDate,locality,sampleSizeValue\n\
+        am,,2015-08-01,Moor,3000\ns1,am,2015-08-01,Moor,\ns2,am,2015-08-01,Moor,\n\
+        pm,,2015-08-01,Moor,3000\ns3,pm,2015-08-01,Moor,\nnext,,2016-08-01,Moor,3000\n";
+    let occurrences = "eventID,scientificName,individualCount,lifeStage\n\
+        s1,Lagopus albus,1,Adult\ns1,Lagopus albus,6,Juvenile\ns2,Lagopus albus,1,Adult\n\
+        s3,Lagopus albus,8,unknown\nnext,Lagopus albus,2,Adult\n";
+    let archive = |found: &str| zipped(&[("event.csv", events), ("occurrence.csv", found)]);
+    assert_eq!(surveys(&clean(archive(occurrences))), "Moor 2015 8; Moor 2015 8; Moor 2016 2");
+    let with_eggs = archive(&occurrences.replace("Juvenile", "egg").replace("unknown", "Adult"));
+    assert_says(refusal(with_eggs), &["different things were counted"]);
+}

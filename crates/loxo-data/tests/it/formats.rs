@@ -14,7 +14,7 @@ use zip::{CompressionMethod, ZipWriter};
 use crate::support::*;
 
 /// A sheet from rows of cells, in which anything that parses as a number is stored as one.
-fn sheet(name: &str, top: u32, rows: &[&[&str]]) -> Worksheet {
+pub fn sheet(name: &str, top: u32, rows: &[&[&str]]) -> Worksheet {
     let mut sheet = Worksheet::new();
     sheet.set_name(name).unwrap();
     for (row, cells) in (top..).zip(rows) {
@@ -29,7 +29,7 @@ fn sheet(name: &str, top: u32, rows: &[&[&str]]) -> Worksheet {
     sheet
 }
 
-fn xlsx(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
+pub fn xlsx(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
     let mut workbook = Workbook::new();
     sheets.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
     workbook.save_to_buffer().unwrap()

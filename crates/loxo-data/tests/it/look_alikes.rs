@@ -2,12 +2,6 @@
 
 use crate::support::*;
 
-/// A table with a row for each year from 2000.
-fn yearly(headings: &str, years: usize, row: impl Fn(usize) -> String) -> String {
-    let rows = (0..years).map(|step| format!("{},{}\n", 2000 + step, row(step)));
-    format!("{headings}\n{}", String::from_iter(rows))
-}
-
 #[test]
 fn a_renaming_does_not_cut_a_series() {
     let table = "year,colony,colony_old,count\n2000,oak,Oak E,5\n2000,oak,Oak W,6\n2001,oak,Oak,12\n\
@@ -82,7 +76,6 @@ fn a_block_of_species_is_taken_whole_and_alone() {
     assert_eq!(tally(&clean(table)), (20, 5, 78.0));
 
     let mammals = "year,wolves,moose,kill rate,f (wolves),ticks";
-
     let (flags, _) = as_offered(yearly(mammals, 4, |_| "20,500,0.7,0.05,3".into()));
     assert_eq!(flags, "--column species=wolves,moose");
 }

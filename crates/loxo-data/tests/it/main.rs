@@ -2,6 +2,7 @@
 
 mod binary_formats;
 mod cases;
+mod counts;
 mod darwin_core;
 mod formats;
 mod invalid;
@@ -12,5 +13,7 @@ mod properties;
 mod published;
 mod rules;
 mod saved;
+mod second_rows;
 mod sharing;
+mod sheets;
 mod support;

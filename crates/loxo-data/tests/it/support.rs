@@ -131,3 +131,9 @@ pub fn tally(prepared: &Prepared) -> (usize, usize, f64) {
     let sum: f64 = sites.iter().flat_map(|site| &site.surveys).map(|survey| survey.count).sum();
     (prepared.surveys().len(), sites.len(), (sum * 1e3).round() / 1e3)
 }
+
+/// A table with a row for each year from 2000.
+pub fn yearly(headings: &str, years: usize, row: impl Fn(usize) -> String) -> String {
+    let rows = (0..years).map(|step| format!("{},{}\n", 2000 + step, row(step)));
+    format!("{headings}\n{}", String::from_iter(rows))
+}

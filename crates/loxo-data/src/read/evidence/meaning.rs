@@ -47,6 +47,13 @@ pub(in crate::read) enum Meaning {
 
 use Meaning as M;
 
+impl Meaning {
+    /// Whether rows that differ in this hold different animals of one species.
+    pub fn names_parts(self) -> bool {
+        matches!(self, M::Part | M::Sex | M::Kind | M::Place | M::Individual)
+    }
+}
+
 /// Words that make a number a number of animals.
 const COUNTING: [S; 5] = [S::Count, S::Total, S::Figure, S::Class, S::Animal];
 /// Words that only say how a thing is known.

@@ -20,15 +20,18 @@ impl Draft<'_> {
                 .iter()
                 .filter_map(|&role| self.layout.column(role)),
         );
-        let mut columns = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
-        columns.retain(|&at| {
+        let is_settled = |&at: &usize| {
             let (words, cells) = (&self.evidence[at].words, &self.evidence[at].cells);
             (words.has_unknown || words.has_any(&[Sense::Place, Sense::Day]))
                 && cells.filled >= LEAST_ROWS
                 && cells.values.len() > 2
                 && !cells.is_mostly("0")
                 && keys.iter().any(|&key| self.follows_from(at, key))
-        });
+        };
+        let numbers = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
+        let (mut columns, others): (Vec<_>, Vec<_>) = numbers.into_iter().partition(is_settled);
+        // An estimate may be carried forward for years, and still be all that there is.
+        columns.retain(|&at| !others.is_empty() || !self.evidence[at].words.has_only(&[Sense::Count]));
         columns.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Measure);
     }
 

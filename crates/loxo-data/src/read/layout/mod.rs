@@ -14,6 +14,7 @@ mod names;
 mod offers;
 mod series;
 mod shape;
+mod shared_rows;
 mod sharing;
 mod standard;
 mod tellers;

@@ -51,9 +51,8 @@ impl Draft<'_> {
         // The series of a wide table all have errors of their own, or none has.
         let is_measured = |at: &usize| self.has_own_error(*at) || self.limits_of(*at).is_some();
         let stands_out = counts.first().is_some_and(is_measured) && !parts.iter().all(is_measured);
-        let are_all_names = !self.has_long_form()
-            && self.between_unnamed_limits(&counts).is_none()
-            && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers);
+        let are_all_names =
+            self.are_all_names(&counts) && self.between_unnamed_limits(&counts).is_none();
         let is_headed = counts.first().is_some_and(|&at| {
             let words = &self.evidence[at].words;
             words.has_any(&[Sense::Count, Sense::Number])
@@ -130,6 +129,11 @@ impl Draft<'_> {
         (totals.len() > 1 && has_parts).then_some(totals)
     }
 
+    /// Whether a table has a row a year, and no heading says more than a name does.
+    fn are_all_names(&self, counts: &[usize]) -> bool {
+        !self.has_long_form() && counts.iter().all(|&at| self.meaning(at) == Meaning::Numbers)
+    }
+
     /// The runs of these columns that stand side by side.
     pub(super) fn blocks(&self, columns: &[usize]) -> Vec<Vec<usize>> {
         let mut columns = columns.to_vec();
@@ -152,7 +156,7 @@ impl Draft<'_> {
             (whole.count() + animals.count(), Reverse(block[0]))
         };
         let mut block = self.blocks(counts).into_iter().max_by_key(merit).unwrap_or_default();
-        if block.len() < 2 {
+        if block.len() < 2 || self.are_all_names(counts) {
             block = counts.to_vec();
         }
         let codes = Vec::from_iter(block.iter().copied().filter(|&at| self.is_species_code(at)));

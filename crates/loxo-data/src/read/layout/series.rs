@@ -210,6 +210,7 @@ impl<'a> Draft<'a> {
             let parts = counts.split(whole.clone(), [zone]);
             self.lacks(Role::Zone)
                 && self.layout.role_of(zone).is_none()
+                && self.meaning(zone) != Meaning::Label
                 && parts.len > whole.len
                 && counts.are_complete(&whole, &parts)
         };

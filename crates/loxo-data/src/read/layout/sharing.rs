@@ -159,17 +159,9 @@ impl Draft<'_> {
 
         // Zones that are not added would pass for counts of the whole.
         let has_zones = self.has(Role::Zone) && self.has(Role::Site) && !self.has(Role::Area);
-        let is_other_thing = lead.is_some_and(|column| {
-            matches!(
-                self.meaning(column),
-                Meaning::Species
-                    | Meaning::Sex
-                    | Meaning::Kind
-                    | Meaning::Part
-                    | Meaning::Place
-                    | Meaning::Individual
-            )
-        });
+        let is_other_thing = lead
+            .map(|column| self.meaning(column))
+            .is_some_and(|held| held == Meaning::Species || held.names_parts());
         let extra: usize = shared.iter().map(|rows| rows.len() - 1).sum();
         let is_rare = match (lead, self.layout.day) {
             (None, None) => 2 * shared.len() <= dates.len && extra <= 2 * shared.len(),

@@ -1,24 +1,20 @@
-//! The columns that tell apart the rows of one site and date, and the questions about them.
+//! The columns that tell apart the rows of one site and date, and the answers that use them.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use loxo_schema::{Amendment, Answer, filled};
 
-use super::sharing::RARE;
 use super::{Draft, Meaning};
 use crate::ask::{ask, same_date, take};
-use crate::log::{listed, plural, quoted};
+use crate::log::{listed, quoted};
 use crate::names::fold;
-use crate::read::derived::ROWS;
 use crate::read::evidence::{Counts, Groups, Sense, Words};
 use crate::read::furniture::is_whole;
 use crate::table::is_missing;
 use crate::{Combine, DataError, Role};
 
-const VALUES_TO_OFFER: usize = 5;
-/// The rows of fewer visits could have equal counts by chance.
-const LEAST_VISITS: usize = 10;
+pub(super) const VALUES_TO_OFFER: usize = 5;
 
 impl Draft<'_> {
     /// The column with no role that best explains the rows of each group.
@@ -75,101 +71,8 @@ impl Draft<'_> {
         ask(self.table.name(), text, answers)
     }
 
-    /// Asks what the `shared` groups are, of which `lead` tells the rows apart best.
-    pub(super) fn ask_about_rows(
-        &self,
-        counts: &Counts,
-        (groups, shared): (&Groups, &[Vec<usize>]),
-        lead: Option<usize>,
-    ) -> DataError {
-        if let Some(Err(error)) = lead.map(|column| self.require_readable(column)) {
-            return error;
-        }
-        let mut answers = vec![
-            same_date("parts of one count, to be added", Combine::Sum),
-            same_date("repeat counts, each a survey", Combine::Keep),
-            same_date("repeat counts, of which the highest is wanted", Combine::Max),
-            same_date("repeat counts, of which the mean is wanted", Combine::Mean),
-        ];
-        // Visits are few and planned. Groups of animals come in any number.
-        let most = shared.iter().map(Vec::len).max().unwrap_or(0);
-        let is_parts = lead.is_some_and(|at| {
-            matches!(
-                self.meaning(at),
-                Meaning::Part | Meaning::Sex | Meaning::Kind | Meaning::Place | Meaning::Individual
-            )
-        });
-        // Nothing sets apart the two lines of one visit, where a repeat has its own time or observer.
-        let is_one_visit =
-            self.layout.others.len() > 1 && self.is_unexplained(counts, groups, shared);
-        if !is_parts && !is_one_visit && (most <= 4 || RARE * shared.len() <= groups.len) {
-            answers.swap(0, 1);
-        }
-        let lead = lead.filter(|_| is_parts || !is_one_visit);
-        let mut rows =
-            Vec::from_iter(shared[0].iter().map(|&count| counts.row(count).number.to_string()));
-        rows.dedup();
-        let site = self
-            .layout
-            .site_column()
-            .map(|at| format!("{} in ", quoted(counts.row(shared[0][0]).text(at))));
-        let mut dates = self.layout.day.iter().chain(&self.telling);
-        let is_dated = dates.any(|&column| counts.told_apart(groups, column) == 0);
-        let mut text = format!(
-            "Rows {} are all of {}{}, and {} of {} have several rows.",
-            listed(rows),
-            site.unwrap_or_default(),
-            counts.years[shared[0][0]],
-            shared.len(),
-            plural(groups.len, if is_dated { "visit" } else { "site-year" })
-        );
-        text += &match lead {
-            Some(column) => {
-                let (first, last) = self.answers_about(counts, groups, column);
-                answers = [first, answers, last].concat();
-                let values =
-                    self.values(counts, column).into_iter().take(VALUES_TO_OFFER).map(quoted);
-                format!(
-                    " They differ in {}, which has values such as {}.",
-                    self.quote(&[column]),
-                    listed(values)
-                )
-            }
-            None if is_one_visit => " In most of those, no column tells them apart.".to_owned(),
-            None => " No column tells them apart.".to_owned(),
-        };
-        if let Some((column, lead)) = self.count_of_visit(counts, groups, shared).zip(lead) {
-            let mut first = [
-                same_date("one count, written on each row", Combine::Max),
-                take("single animals, to be counted", Role::Count, ROWS),
-            ];
-            if self.evidence[column].cells.fractions > 0 || self.meaning(lead) == Meaning::Measure {
-                first.reverse();
-            }
-            answers.retain(|answer| answer.data.same_date != Some(Combine::Max));
-            answers.splice(..0, first);
-            text += &format!(" They have the same {}.", self.quote(&[column]));
-        }
-        ask(self.table.name(), text + " What are they?", answers)
-    }
-
-    /// The count's column, if it is the same in all the rows of a visit, and so is not theirs.
-    fn count_of_visit(
-        &self,
-        counts: &Counts,
-        groups: &Groups,
-        shared: &[Vec<usize>],
-    ) -> Option<usize> {
-        self.layout.column(Role::Count).filter(|&column| {
-            let cells = &self.evidence[column].cells;
-            shared.len() >= LEAST_VISITS
-                && LEAST_VISITS * counts.told_apart(groups, column) < shared.len()
-                && !["0", "1"].iter().any(|text| cells.is_mostly(text))
-        })
-    }
-
     /// The answers that use a column: those likelier than adding or repeating, and the others.
-    fn answers_about(
+    pub(super) fn answers_about(
         &self,
         counts: &Counts,
         groups: &Groups,
@@ -229,31 +132,13 @@ impl Draft<'_> {
             Meaning::Part | Meaning::Kind => false,
             _ => is_enough || !self.has(Role::Site),
         };
-        // The stations of a transect may be visited on different days, and are still one survey.
-        if self.is_each_counted_yearly(counts, groups, column) {
-            let text = format!("parts of the site, which {label} names, to be added");
-            (vec![take(text, Role::Zone, self.label(column))], [series, only].concat())
-        } else if is_choice
-            && self.values(counts, column).first().is_some_and(|value| is_whole(value))
-        {
+        if is_choice && self.values(counts, column).first().is_some_and(|value| is_whole(value)) {
             (vec![only.remove(0)], [series, only].concat())
         } else if is_likely {
             (series, only)
         } else {
             (Vec::new(), [series, only].concat())
         }
-    }
-
-    /// Whether a column names parts that come back each year, once, though not all on one date.
-    fn is_each_counted_yearly(&self, counts: &Counts, dates: &Groups, column: usize) -> bool {
-        let series = counts.by(self.series_columns());
-        let (years, parts) = (counts.split_by_year(&series), counts.split(series, [column]));
-        matches!(self.meaning(column), Meaning::Part | Meaning::Measure | Meaning::Numbers)
-            && self.has(Role::Site)
-            && self.lacks(Role::Zone)
-            && dates.len > years.len
-            && 3 * parts.len <= counts.len()
-            && counts.split_by_year(&parts).len == counts.len()
     }
 
     fn as_sites(&self, column: usize, text: &str) -> Answer {
@@ -274,7 +159,7 @@ impl Draft<'_> {
     }
 
     /// A column's values: any total first, then adults, and then by their number of counts.
-    fn values<'r>(&self, counts: &Counts<'r>, column: usize) -> Vec<&'r str> {
+    pub(super) fn values<'r>(&self, counts: &Counts<'r>, column: usize) -> Vec<&'r str> {
         let mut tally = BTreeMap::<String, (usize, &str)>::new();
         for text in (0..counts.len()).map(|count| counts.row(count).text(column)) {
             if !is_missing(text) {

@@ -1,0 +1,125 @@
+//! Which column holds the counts, in made-up tables shaped like public ones that have several.
+
+use crate::support::*;
+
+/// A table with a row for each of three sites in each of ten years. `row` gets their numbers.
+fn at_sites(headings: &str, row: impl Fn(usize, usize) -> String) -> String {
+    let line = |(site, step): (usize, usize)| {
+        format!("{},{},{}\n", ["Ash", "Elm", "Oak"][site], 2000 + step, row(site, step))
+    };
+    let rows = (0..3).flat_map(|site| (0..10).map(move |step| (site, step))).map(line);
+    format!("site,year,{headings}\n{}", String::from_iter(rows))
+}
+
+#[test]
+fn what_the_site_or_the_year_settles_is_no_count() {
+    let table = at_sites("colony_ind,lagged_wetness,zarks", |site, step| {
+        format!("{},{},{}", site + 1, 40 + 3 * step, 20 * site + step)
+    });
+    assert_eq!(tally(&clean(table)), (30, 3, 735.0));
+}
+
+#[test]
+fn egg_masses_are_counted_and_not_weighed() {
+    let table = at_sites("num_egg_masses,WaterTemp", |site, step| format!("{},11.5", site + step));
+    assert_eq!(tally(&clean(table)), (30, 3, 165.0));
+}
+
+#[test]
+fn a_few_counts_below_zero_are_faults_and_rows_are_not_offered_for_them() {
+    let table =
+        yearly("year,chinook,chum", 24, |step| format!("{},4", 20 - i32::from(step == 9) * 23));
+    let message = refusal(table);
+    assert_says(&message, &["row 11", "\"-3\" is negative"]);
+    assert!(!message.contains("count=rows"));
+}
+
+#[test]
+fn limits_are_never_offered_and_numbers_come_before_densities() {
+    let headings = "Yr,D_estHa,ICinf_DHa,ICsup_DHa,N_20ha,ICinf_N_20ha,ICsup_N_20ha";
+    let table = yearly(headings, 4, |_| "5.5,4.5,6.5,110,90,130".into());
+    let (flags, prepared) = as_offered(&table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=N_20ha", (4, 1, 440.0)));
+    assert!(!refusal(table).contains("count=IC"));
+}
+
+#[test]
+fn a_posterior_summary_is_one_series() {
+    let headings = ",mean,sd,2.5%,25%,50%,75%,97.5%,Rhat,n.eff";
+    let prepared = clean(yearly(headings, 6, |_| "200.5,20,165,186,199,213,243,1.001,3700".into()));
+    assert_eq!(tally(&prepared), (6, 1, 1203.0));
+}
+
+#[test]
+fn an_estimate_is_the_column_before_its_error() {
+    let weir = yearly("year,w,cv.w,h.b,x4,x5,x6", 4, |_| "900,0.05,300,7,8,9".into());
+    let (flags, prepared) = as_offered(weir);
+    assert_eq!(flags, "--column count=w");
+    assert_eq!(prepared.surveys().sites()[0].surveys[0].cv, Some(0.05));
+    let densities = yearly("year,ab_avg,sd,se,n", 4, |_| "1.5,1.2,0.6,4".into());
+    assert_eq!(as_offered(densities).0, "--column count=ab_avg");
+}
+
+#[test]
+fn a_class_within_a_count_is_not_the_count() {
+    assert_eq!(tally(&clean(yearly("year,caps,caps_juv", 4, |_| "90,30".into()))), (4, 1, 360.0));
+}
+
+#[test]
+fn each_species_total_is_taken_and_not_its_classes() {
+    let table = at_sites("GN,GR,TOTAL GUANAY,PN,PR,TOTAL PIQUERO", |site, step| {
+        format!("{},0,{0},{0},3,{}", step + site, step + site + 3)
+    });
+    let (flags, prepared) = as_offered(table);
+    assert_eq!(flags, "--column species=TOTAL GUANAY,TOTAL PIQUERO");
+    assert_eq!(tally(&prepared), (60, 6, 165.0 + 255.0));
+}
+
+#[test]
+fn a_column_of_marks_does_not_cut_a_run_of_names() {
+    let (flags, prepared) =
+        as_offered(yearly("Year,Wyre,flag,Lune,Kent", 4, |_| "19,*,3,2".into()));
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column site=Wyre,Lune,Kent", (12, 3, 96.0)));
+}
+
+#[test]
+fn tags_are_neither_counts_nor_days() {
+    let rows = |tag: fn(usize) -> usize| {
+        String::from_iter(
+            (0..60).map(|row| format!("Pond,{},{}\n", 2000 + row / 20, tag(row % 20))),
+        )
+    };
+    let chips = format!("site,year,pit\n{}", rows(|animal| 900_043_000_000 + animal));
+    let plants = format!("site,year,Tag\n{}", rows(|plant| 400 + plant));
+    for table in [chips, plants] {
+        let (flags, prepared) = as_offered(table);
+        assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=rows", (3, 1, 60.0)));
+    }
+}
+
+#[test]
+fn an_area_that_can_be_zero_is_offered_as_the_index() {
+    let (flags, prepared) = as_offered(at_sites("area", |_, step| format!("0.{step}")));
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=area", (30, 3, 13.5)));
+}
+
+#[test]
+fn counts_that_are_nearly_all_empty_are_warned_of() {
+    let table = at_sites("count", |site, step| if site + step < 1 { "1" } else { "" }.into());
+    assert_says(clean(table).warnings().join("\n"), &["29 of 30 rows have no count"]);
+}
+
+#[test]
+fn a_year_may_have_an_asterisk() {
+    assert_eq!(surveys(&clean("site,year,count\nA,2006,5\nA,2007*,6\n")), "A 2006 5; A 2007 6");
+    assert_eq!(surveys(&clean("site,2005,2006,2007*\nA,4,5,6\n")), "A 2005 4; A 2006 5; A 2007 6");
+}
+
+#[test]
+fn r_may_write_unsorted_row_names_and_escaped_quotes() {
+    let rows = (0..60)
+        .map(|row| format!("\"{}\",\"Big \\\"Tarn\\\", north\",{},5\n", 200 - 3 * row, 1950 + row));
+    let prepared = clean(format!("\"site\",\"year\",\"count\"\n{}", String::from_iter(rows)));
+    assert_eq!(tally(&prepared), (60, 1, 300.0));
+    assert_eq!(prepared.surveys().sites()[0].name, "Big \"Tarn\", north");
+}
