@@ -123,3 +123,23 @@ fn r_may_write_unsorted_row_names_and_escaped_quotes() {
     assert_eq!(tally(&prepared), (60, 1, 300.0));
     assert_eq!(prepared.surveys().sites()[0].name, "Big \"Tarn\", north");
 }
+
+#[test]
+fn a_total_time_is_no_count() {
+    let table = yearly("year,# Adult RAMU,# Larvae RAMU,total time (min)", 4, |_| "9,70,26".into());
+    assert_eq!(as_offered(table).0, "--column count=# Adult RAMU");
+}
+
+#[test]
+fn minus_one_is_no_code_among_other_counts_below_zero() {
+    let count = |step| [-1, -1, -5, -6].get(step).copied().unwrap_or(40).to_string();
+    let message = refusal(yearly("year,count", 20, count));
+    assert_says(&message, &["\"-1\" is negative"]);
+    assert!(!message.contains("--missing=-1"));
+}
+
+#[test]
+fn rivers_across_are_sites_though_some_years_come_twice() {
+    let table = yearly("Year,Alsea,Beaver,Coos,Siletz,Yaquina", 6, |_| "30,2,4,8,9".into());
+    assert_eq!(as_offered(table + "2005,30,2,4,8,9\n").0, "--column site=Alsea..Yaquina");
+}

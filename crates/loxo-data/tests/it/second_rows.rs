@@ -111,3 +111,52 @@ fn a_few_rows_with_no_species_are_left_out_and_many_are_refused() {
     let unfilled = String::from_iter((2006..2016).map(|year| format!("Fen,{year},,40\n")));
     assert_says(refusal(named + &unfilled), &["does not say which"]);
 }
+
+#[test]
+fn groups_and_individuals_are_not_two_sites() {
+    let table = each_year("Year,Label,N", 4, |year| format!("{year},Grp,70\n{year},Ind,260\n"));
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--where Label=Ind", (4, 1, 1040.0)));
+}
+
+#[test]
+fn yes_and_no_are_not_species_and_the_zeros_stay() {
+    let table = "Year,Transect,Birds_present,males\n2000,A,yes,4\n2001,A,yes,2\n2002,A,no,0\n\
+                 2000,B,yes,5\n2001,B,no,0\n2002,B,no,0\n";
+    assert_eq!(tally(&clean(table)), (6, 2, 11.0));
+}
+
+#[test]
+fn counts_are_picked_out_from_among_other_variables() {
+    let table = each_year("SITE_ID,DATE,VARIABLE_NAME,VARIABLE_UNITS,VALUE", 3, |year| {
+        let lizards =
+            ["CNEX", "CNIN", "UTST", "BUDE"].map(|code| format!("P,{year},{code},count,2\n"));
+        lizards.concat() + &format!("P,{year},precip,mm,31.5\n").repeat(5)
+    });
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--where VARIABLE_UNITS=count", (12, 4, 24.0)));
+}
+
+#[test]
+fn named_subsites_with_no_site_above_them_are_sites() {
+    let table = each_year("Date,Subsite,Count", 4, |year| {
+        format!("{year}-04-20,DP,200\n{year}-04-20,BL,40\n{year}-05-21,BL,50\n")
+    });
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column site=Subsite", (12, 2, 1160.0)));
+}
+
+#[test]
+fn densities_from_several_hauls_are_neither_added_nor_put_at_other_sites() {
+    let table = each_year("year,zone,weed,density", 3, |year| {
+        let hauls = |zone| {
+            String::from_iter((0..5).map(|haul| format!("{year},{zone},{},{haul}.5\n", haul % 3)))
+        };
+        hauls("E") + &hauls("W")
+    });
+    let (flags, prepared) = as_offered(table);
+    assert_eq!(
+        (flags.as_str(), tally(&prepared)),
+        ("--column count=density --same-date keep", (30, 2, 75.0))
+    );
+}

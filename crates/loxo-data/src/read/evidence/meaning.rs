@@ -2,7 +2,7 @@
 
 use super::profile::Profile;
 use super::vocabulary::Sense as S;
-use super::words::{Words, is_binomial};
+use super::words::{Words, is_binomial, is_species_code};
 use crate::table::parse_month;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,8 +62,8 @@ const NAMING: [S; 3] = [S::Id, S::Name, S::Number];
 /// No more than one count in this many is below zero by mistake.
 const FEW_NEGATIVES: usize = 20;
 
-/// A column of tags has more values than this.
-const FEW_TAGS: usize = 12;
+/// A column of kinds has no more values than this, and one of tags has.
+const FEW_VALUES: usize = 12;
 
 /// Longer text, like JSON, is a remark whatever words it has.
 const LONGEST_NAME: usize = 100;
@@ -109,7 +109,7 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
         && !counts_a_year(words)
     {
         M::Year
-    } else if is_tag && cells.values.len() > FEW_TAGS {
+    } else if is_tag && cells.values.len() > FEW_VALUES {
         M::Individual
     } else if cells.mostly_are(is_clock) {
         M::Clock
@@ -118,6 +118,10 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
     } else {
         of_text(words, cells)
     }
+}
+
+fn is_unknown_code(text: &str) -> bool {
+    is_species_code(text) && Words::of(text).has_unknown
 }
 
 fn is_clock(text: &str) -> bool {
@@ -151,6 +155,9 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     let is_tally = words.starts_with(S::Number)
         && words.has_any(&[S::Class, S::Animal])
         && cells.fractions == 0;
+    let is_effort = words.has_any(&[S::Clock, S::Day])
+        && words.starts_with(S::Total)
+        && words.has_only(&[S::Total, S::Clock, S::Day, S::Least]);
     if words.has(S::Place)
         && is_named
         && !words.has_any(&[S::Id, S::Covariate, S::Sd, S::Cv])
@@ -171,7 +178,7 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
         M::Longitude
     } else if words.has_only(&[S::Year]) && cells.is_within(0.0, 200.0) && !is_named {
         M::Year
-    } else if is_signed || (words.has_any(&[S::Covariate, S::Interval]) && !is_tally) {
+    } else if is_signed || is_effort || (words.has_any(&[S::Covariate, S::Interval]) && !is_tally) {
         M::Measure
     } else if is_id && (words.has(S::Id) || !is_named) {
         match label {
@@ -195,6 +202,9 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
 
 fn of_text(words: &Words, cells: &Profile) -> Meaning {
     let holds = |test: fn(&Words) -> bool| cells.mostly_are(|text| test(&Words::of(text)));
+    let has_some = |test: fn(&Words) -> bool| {
+        cells.values.keys().take(FEW_VALUES).any(|text| test(&Words::of(text)))
+    };
     let label = LABELS.iter().find(|(sense, _)| words.has(*sense)).map(|&(_, meaning)| meaning);
     // The direction of a flight and the leader of a trip are no occasions.
     let label = label.filter(|&label| label != M::Visit || !words.has_unknown);
@@ -210,8 +220,11 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
         })
     {
         M::Remark
+    } else if cells.is_flag() && cells.varies() && label != Some(M::Sex) {
+        M::Label
     } else if words.has(S::Unit) {
         if holds(is_counted)
+            || has_some(|of| of.has_only(&[S::Count]) && !of.has(S::Place))
             || words.has_only(&[S::Unit])
                 && cells.values.len() < 3
                 && !holds(|of| of.has(S::Place) || of.has_unknown)
@@ -231,11 +244,17 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
         M::Visit
     } else if let Some(label) = label.filter(|label| !matches!(label, M::Part | M::Kind)) {
         label
-    } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count])) {
+    } else if holds(|of| of.has_only(&[S::Class, S::Total, S::Count]))
+        || (holds(|of| of.has_only(&[S::Count, S::Part])) && has_some(|of| of.has(S::Count)))
+    {
+        // The second is distance sampling's estimate of groups beside that of individuals.
         M::Kind
     } else if words.has(S::Animal) && words.has_only(&[S::Animal, S::Name])
         || (holds(Words::is_animal) && cells.most_values_are(|text| Words::of(text).is_animal()))
         || (cells.values.len() > 1 && cells.mostly_are(is_binomial))
+        || (label == Some(M::Kind)
+            && cells.values.len() > 3
+            && cells.most_values_are(is_unknown_code))
     {
         M::Species
     } else if let Some(label) = label {

@@ -10,7 +10,7 @@ pub(super) use groups::{Counts, Groups};
 pub(super) use meaning::Meaning;
 pub(super) use profile::{Profile, is_code};
 pub(super) use vocabulary::Sense;
-pub(super) use words::{Words, is_binomial};
+pub(super) use words::{Words, is_binomial, is_species_code};
 
 use crate::table::{Row, Table, is_missing};
 

@@ -108,7 +108,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          mannchen weibchen bull? cow? ewe ram? lamb? yearling fawn spawner redd smolt fry? parr jack? \
          hatchling burrow territory territorie territoire revier reviere pack? meute manada rudel \
          breeder breeding nesting clutch brood aon aob aos aot carcass dead? live? alive seedling \
-         flowering stem cria weaner recruit foal tadpole form morph masses eggmass eggmasses",
+         flowering seed stem cria weaner recruit foal tadpole form morph masses eggmass eggmasses",
     ),
     (
         Sense::Animal,
@@ -168,7 +168,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     ),
     (
         Sense::Part,
-        "section segment stop subplot subsite quadrat quad trap cluster group groupe grupo gruppe \
+        "section segment stop subplot subsite quadrat quad trap cluster group grp groupe grupo gruppe \
          flock pod part partie parte abschnitt reach tramo troncon chamber room net? band side",
     ),
     (

@@ -169,6 +169,11 @@ fn split(text: &str) -> Vec<&str> {
     words
 }
 
+/// Whether a name is like the four-letter codes of birds and bats.
+pub(in crate::read) fn is_species_code(text: &str) -> bool {
+    text.len() == 4 && text.bytes().all(|byte| byte.is_ascii_uppercase())
+}
+
 /// Whether a name has the form of `Anas minor`, with an epithet that ends as Latin ones do.
 pub(in crate::read) fn is_binomial(text: &str) -> bool {
     const ENDINGS: [&str; 12] =

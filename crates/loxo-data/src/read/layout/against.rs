@@ -31,7 +31,8 @@ impl Draft<'_> {
         let numbers = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         let (mut columns, others): (Vec<_>, Vec<_>) = numbers.into_iter().partition(is_settled);
         // An estimate may be carried forward for years, and still be all that there is.
-        columns.retain(|&at| !others.is_empty() || !self.evidence[at].words.has_only(&[Sense::Count]));
+        columns
+            .retain(|&at| !others.is_empty() || !self.evidence[at].words.has_only(&[Sense::Count]));
         columns.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Measure);
     }
 

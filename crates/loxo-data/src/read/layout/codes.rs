@@ -45,13 +45,15 @@ impl Draft<'_> {
         let (mut numbers, mut filled) = (0, 0);
         for cells in self.layout.series.iter().map(|one| &self.evidence[one.column].cells) {
             (numbers, filled) = (numbers + cells.numbers, filled + cells.filled);
+            // Among other counts below zero, as of fish that swim back, -1 is one more.
+            let is_own_code = |number| is_code(number) && (cells.negatives < 2 || number < -9.0);
             for (&text, &times) in &cells.values {
                 let is_word = !text.contains(char::is_numeric)
                     && !text.starts_with(['#', '='])
                     && !is_number(text);
                 let is_heading = self.table.headings.iter().any(|heading| heading.text == text);
                 if (is_word && !is_heading)
-                    || NumberStyle::ANY.parse_text(text).is_some_and(is_code)
+                    || NumberStyle::ANY.parse_text(text).is_some_and(is_own_code)
                 {
                     *codes.entry(text).or_default() += times;
                 }

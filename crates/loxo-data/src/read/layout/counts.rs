@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Draft, Meaning, Series};
-use crate::read::evidence::{Sense, is_binomial};
+use crate::read::evidence::{Sense, is_binomial, is_species_code};
 use crate::read::furniture::is_whole;
 use crate::read::header::month_in;
 use crate::read::roles;
@@ -172,10 +172,8 @@ impl Draft<'_> {
             || is_binomial(self.label(column))
     }
 
-    /// Whether a heading is like the four-letter codes of birds and bats.
     pub(super) fn is_species_code(&self, column: usize) -> bool {
-        let label = self.label(column);
-        label.len() == 4 && label.bytes().all(|byte| byte.is_ascii_uppercase())
+        is_species_code(self.label(column))
     }
 
     /// Whether the rows are of several places, species or dates in a year.

@@ -189,8 +189,11 @@ impl Draft<'_> {
         let (list, all) = (self.list(columns), plural(columns.len(), "column"));
         let is_classes = self.are_classes(columns)
             || columns.iter().all(|&at| self.evidence[at].words.has(Sense::Class));
-        let is_of_animals = self.has_long_form()
-            || 4 * columns.iter().filter(|&&at| self.is_animal(at)).count() >= columns.len();
+        let years = self.layout.column(Role::Year).map(|at| &self.evidence[at].cells);
+        let is_yearly =
+            years.is_some_and(|cells| cells.dates == 0 && 2 * cells.values.len() > cells.filled);
+        let animals = columns.iter().filter(|&&at| self.is_animal(at)).count();
+        let is_of_animals = (self.has_long_form() && !is_yearly) || 4 * animals >= columns.len();
         let is_named = self.has_column_of(Role::Species) && self.has_column_of(Role::Site);
         let mut roles = vec![
             (

@@ -49,7 +49,10 @@ impl Draft<'_> {
         ];
         let are_few = shared.iter().all(|rows| rows.len() <= MOST_REPEATS)
             || RARE * shared.len() <= groups.len;
-        if are_few && !is_parts && !is_one_visit {
+        // Densities and rates have fractions, and do not add up.
+        let count = self.layout.column(Role::Count).map(|at| &self.evidence[at].cells);
+        let are_rates = count.is_some_and(|cells| cells.mostly(cells.fractions));
+        if (are_few || are_rates) && !is_parts && !is_one_visit {
             answers.swap(0, 1);
         }
         let mut text = self.example(counts, sharing);
@@ -155,6 +158,8 @@ impl Draft<'_> {
             let parts = counts.split(groups.clone(), [column]);
             2 * counts.told_apart(&parts, observer) > parts.len
         };
-        others().any(|at| divides(at) && is_crossed(at)).then_some(observer)
+        others()
+            .any(|at| 4 * counts.told_apart(groups, at) > shared.len() && is_crossed(at))
+            .then_some(observer)
     }
 }

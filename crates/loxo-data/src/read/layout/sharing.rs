@@ -59,10 +59,15 @@ impl Draft<'_> {
     /// Whether a column's values are things that can be counted of one species, or units.
     pub(super) fn says_what_was_counted(&self, column: usize) -> bool {
         let counted = [Sense::Class, Sense::Count, Sense::Figure];
+        let cells = &self.evidence[column].cells;
+        let is_group = |text: &str| Words::of(text).has_only(&[Sense::Part]);
         let is_counted = |text: &str| Words::of(text).has_any(&counted);
         match self.meaning(column) {
             Meaning::Units => true,
-            Meaning::Kind => self.evidence[column].cells.mostly_are(is_counted),
+            Meaning::Kind => {
+                cells.mostly_are(|text| is_counted(text) || is_group(text))
+                    && !cells.values.keys().all(|text| is_group(text))
+            }
             _ => false,
         }
     }
@@ -75,9 +80,19 @@ impl Draft<'_> {
     ) -> Result<(), DataError> {
         let is_answered =
             self.layout.same_date.is_some() || self.options.same_year == Some(Combine::Sum);
+        // A column of "variables" may list the rain among the species.
+        let is_of_variables = |at: usize| {
+            self.evidence[at].words.has(Sense::Kind) && !self.evidence[at].words.has(Sense::Species)
+        };
+        let has_variables = self.layout.column(Role::Species).is_some_and(is_of_variables);
         for column in self.layout.others.clone() {
             if !self.says_what_was_counted(column) {
                 continue;
+            } else if has_variables
+                && self.meaning(column) == Meaning::Units
+                && counts.by([column]).len > 1
+            {
+                return Err(self.ask_what_was_counted(counts, column));
             } else if counts.told_apart(series, column) == 0 {
                 let species = counts.by(self.naming(Role::Species));
                 let differs = counts.told_apart(&species, column) > 0;

@@ -56,7 +56,15 @@ impl Draft<'_> {
     pub(super) fn ask_what_was_counted(&self, counts: &Counts, column: usize) -> DataError {
         let mut answers = self.only_each(counts, column);
         if self.meaning(column) == Meaning::Units {
-            answers.insert(0, self.as_sites(column, "each is a series of its own, and an index"));
+            // A table of many variables has its counts among millimetres of rain.
+            let values = self.values(counts, column);
+            let is_count = |text: &str| Words::of(text).has_only(&[Sense::Count]);
+            let is_of_animals = |text: &&str| {
+                Words::of(text).has_any(&[Sense::Count, Sense::Class, Sense::Figure, Sense::Number])
+            };
+            let has_others = is_count(values[0]) && !values[1..].iter().any(is_of_animals);
+            let each = self.as_sites(column, "each is a series of its own, and an index");
+            answers.insert(usize::from(has_others), each);
         } else {
             answers.push(same_date("all of them, added up on each date", Combine::Sum));
             answers.push(self.as_sites(column, "each, as a series of its own"));
@@ -121,6 +129,7 @@ impl Draft<'_> {
                 && cells.values.len() <= 2 * VALUES_TO_OFFER;
         let mut only = if is_choice { self.only_each(counts, column) } else { Vec::new() };
         let is_enough = counts.split(groups.clone(), [column]).len == counts.len();
+        let has_site = self.has(Role::Site) || self.has(Role::Zone);
         let is_likely = match meaning {
             // The rows with no name would be left out.
             _ if !self.is_full(column) => false,
@@ -129,8 +138,10 @@ impl Draft<'_> {
                 let series = counts.by(self.series_columns());
                 counts.divides(&series, column) && counts.recur(&counts.split(series, [column]))
             }
-            Meaning::Part | Meaning::Kind => false,
-            _ => is_enough || !self.has(Role::Site),
+            // Flocks are numbered, and places have names.
+            Meaning::Part => !has_site && !cells.is_numeric(),
+            Meaning::Kind => false,
+            _ => is_enough || !has_site,
         };
         if is_choice && self.values(counts, column).first().is_some_and(|value| is_whole(value)) {
             (vec![only.remove(0)], [series, only].concat())
@@ -146,7 +157,9 @@ impl Draft<'_> {
     }
 
     fn joined_with(&self, role: Role, column: usize) -> String {
-        let columns = self.naming(role).into_iter().chain([column]);
+        let is_by_zone = role == Role::Site && !self.has(role);
+        let columns =
+            self.naming(if is_by_zone { Role::Zone } else { role }).into_iter().chain([column]);
         Vec::from_iter(columns.map(|at| self.label(at))).join("+")
     }
 
@@ -158,7 +171,7 @@ impl Draft<'_> {
         self.values(counts, column).into_iter().take(VALUES_TO_OFFER).map(only).collect()
     }
 
-    /// A column's values: any total first, then adults, and then by their number of counts.
+    /// A column's values: any total first, then adults, then individuals, and then by their number of counts.
     pub(super) fn values<'r>(&self, counts: &Counts<'r>, column: usize) -> Vec<&'r str> {
         let mut tally = BTreeMap::<String, (usize, &str)>::new();
         for text in (0..counts.len()).map(|count| counts.row(count).text(column)) {
@@ -169,7 +182,8 @@ impl Draft<'_> {
         let mut values = Vec::from_iter(tally.into_values());
         values.sort_by_cached_key(|&(rows, text)| {
             let is_total = is_whole(text) || Words::of(text).has(Sense::Total);
-            (!is_total, !fold(text).starts_with("adult"), Reverse(rows))
+            let is_plain = Words::of(text).has_only(&[Sense::Count]);
+            (!is_total, !fold(text).starts_with("adult"), !is_plain, Reverse(rows))
         });
         values.into_iter().map(|(_, text)| text).collect()
     }
