@@ -143,3 +143,57 @@ fn rivers_across_are_sites_though_some_years_come_twice() {
     let table = yearly("Year,Alsea,Beaver,Coos,Siletz,Yaquina", 6, |_| "30,2,4,8,9".into());
     assert_eq!(as_offered(table + "2005,30,2,4,8,9\n").0, "--column site=Alsea..Yaquina");
 }
+
+#[test]
+fn what_was_observed_comes_before_a_line_fitted_to_it() {
+    let table =
+        yearly("year,obs,hat,lci,uci", 14, |step| format!("{},95.5,70,130", 90 + step * step));
+    let (flags, prepared) = as_offered(table);
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=obs", (14, 1, 2079.0)));
+}
+
+#[test]
+fn rows_are_not_counted_where_each_has_its_own_plot_or_kind() {
+    let cover =
+        at_sites("totCover", |site, _| format!("{}.5", 13 + site)).replacen("site", "quad", 1);
+    let (flags, prepared) = as_offered(cover);
+    assert!(flags.starts_with("--column count=totCover"), "{flags}");
+    assert_eq!(tally(&prepared).2, 435.0);
+    let means = at_sites("mean_LACOdens,se_LACOdens", |_, _| "11.5,1.5".into());
+    assert_eq!(tally(&clean(means)), (30, 3, 345.0));
+}
+
+#[test]
+fn quantiles_and_classes_are_not_offered_first_as_series() {
+    let quantiles = at_sites("mean,sd,kv25,kv75", |site, step| {
+        format!("90.5,9,{},{}", 80 - step - site, 99 + step + site)
+    });
+    assert_eq!(as_offered(quantiles).0, "--column count=mean");
+    let classes = yearly("Year,Turtles,RI1,RI2,RI3,Unknown", 4, |_| "20,2,7,4,2".into());
+    assert_eq!(as_offered(classes).0, "--column count=Turtles");
+}
+
+#[test]
+fn a_column_that_is_nearly_empty_is_not_offered_first() {
+    let row = |step| format!("40,{}", if step == 0 { "9" } else { "" });
+    let table = yearly("year,NumberOfEggMasses,NumberOfAdults", 8, row);
+    assert_eq!(as_offered(table).0, "--column count=NumberOfEggMasses");
+}
+
+#[test]
+fn names_of_which_many_are_latin_are_of_species() {
+    let names = [
+        "Acari",
+        "Araneae",
+        "Gryllus",
+        "Lycosa",
+        "Carabus",
+        "Anas minor",
+        "Pardosa sp.",
+        "Dermestidae",
+        "Formica nigra",
+    ];
+    let rows = |year| names.map(|name| format!("1,{year},{name},5\n")).concat();
+    let prepared = clean(format!("Site number,Year,Name,count\n{}{}", rows(2000), rows(2001)));
+    assert!(prepared.surveys().sites().iter().all(|site| site.species.is_some()));
+}

@@ -120,6 +120,10 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
     }
 }
 
+fn is_taxon(text: &str) -> bool {
+    is_binomial(text) || [" sp.", " spp.", "idae", "aceae"].iter().any(|end| text.ends_with(end))
+}
+
 fn is_unknown_code(text: &str) -> bool {
     is_species_code(text) && Words::of(text).has_unknown
 }
@@ -180,6 +184,12 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
         M::Year
     } else if is_signed || is_effort || (words.has_any(&[S::Covariate, S::Interval]) && !is_tally) {
         M::Measure
+    } else if words.has_only(&[S::Observer])
+        && cells.values.len() > FEW_VALUES
+        && 3 * cells.values.len() > 2 * cells.filled
+    {
+        // Observers' numbers recur, so this "obs" is what was observed.
+        M::Count
     } else if is_id && (words.has(S::Id) || !is_named) {
         match label {
             Some(M::Month) if !cells.is_within(1.0, 12.0) => M::Label,
@@ -212,6 +222,11 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     let is_key = words.has_unknown && cells.mostly_are(|text| text.len() == 1);
     let label = label.filter(|&label| label != M::Species || !is_key);
     let is_counted = |of: &Words| of.has_any(&[S::Count, S::Class, S::Figure, S::Number, S::Total]);
+    // Not every name in a list of taxa shows what it is.
+    let has_taxa = || {
+        4 * cells.values.keys().filter(|text| is_taxon(text)).count()
+            > cells.values.len().max(FEW_VALUES)
+    };
     // A sum that the spreadsheet never worked out is no more use than a remark.
     if words.has(S::Remark)
         || cells.mostly_are(|text| text.starts_with("=SUM("))
@@ -252,6 +267,7 @@ fn of_text(words: &Words, cells: &Profile) -> Meaning {
     } else if words.has(S::Animal) && words.has_only(&[S::Animal, S::Name])
         || (holds(Words::is_animal) && cells.most_values_are(|text| Words::of(text).is_animal()))
         || (cells.values.len() > 1 && cells.mostly_are(is_binomial))
+        || (words.has_only(&[S::Name]) && has_taxa())
         || (label == Some(M::Kind)
             && cells.values.len() > 3
             && cells.most_values_are(is_unknown_code))

@@ -21,6 +21,8 @@ pub(in crate::read) enum Sense {
     Total,
     /// A figure that may stand for abundance.
     Figure,
+    /// What a model makes of the counts.
+    Fitted,
     /// One of the things that are counted of a species.
     Class,
     Animal,
@@ -99,6 +101,7 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          index indice density densite densidad densidade dichte cpue cpe ssb biomass catch capture caps? return? \
          mode? amount frequency freq peak? hat?",
     ),
+    (Sense::Fitted, "hat? fit? fitted pred? predicted smoothed modelled modeled"),
     (
         Sense::Class,
         "adult adulte adulto ad? juvenile juv juvenil subadult immature young? jeune joven jovem \
@@ -232,12 +235,12 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
     (
         Sense::Source,
         "source reference ref? citation author auteur fuente fonte quelle doi url report modified \
-         created updated entered edited identified license publication",
+         created updated submitted entered edited identified license publication",
     ),
     (
         Sense::Filler,
         "of the de du des d la le del da do der die und and et e per par por in en a by with annual \
-         yearly annuel anual raw corrected adjusted adj observed predicted pred smoothed final best \
+         yearly annuel anual raw corrected adjusted adj observed final best \
          standard decimal verbatim start end wild natural active occupied present actual calendar \
          specific",
     ),

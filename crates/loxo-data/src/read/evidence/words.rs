@@ -52,6 +52,10 @@ impl Words {
         }
         found.extend(text.contains(['#', '°']).then(|| [1 << Sense::Number as u8; 2]));
         found.extend(text.starts_with('%').then_some([1 << Sense::Covariate as u8; 2]));
+        // In "se_density" it is no point of the compass.
+        let is_se = ["se_", "se."].iter().any(|mark| text.starts_with(mark))
+            || ["_se", ".se"].iter().any(|mark| text.ends_with(mark));
+        found.extend(is_se.then_some([1 << Sense::Se as u8; 2]));
         let has_unknown = found.contains(&[0; 2]);
         found.retain(|bits| bits[1] != 1 << Sense::Filler as u8);
         // A Snow Goose is no measure of snow.

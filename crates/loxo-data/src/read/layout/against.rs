@@ -62,13 +62,9 @@ impl Draft<'_> {
             counts.retain(|&at| !are_recruits(at));
         }
         let is_within = |part: usize, whole: usize| {
-            let numbers = |row: Row| [part, whole].map(|at| NumberStyle::ANY.parse(row.field(at)));
-            key(whole).len() > 3
-                && key(part).len() > key(whole).len()
+            (4..key(part).len()).contains(&key(whole).len())
                 && key(part).contains(key(whole))
-                && sample(self.table)
-                    .map(numbers)
-                    .all(|[part, whole]| part <= whole || whole.is_none())
+                && self.is_never_more(part, whole)
         };
         let mut wholes = counts.clone();
         wholes.retain(|&at| self.meaning(at) == Meaning::Count);
@@ -78,5 +74,18 @@ impl Draft<'_> {
         counts.retain(|part| {
             !parts.contains(part) || !wholes.iter().any(|&whole| is_within(*part, whole))
         });
+    }
+
+    /// Whether the first column is headed as a count, and the others could be classes within it.
+    pub(super) fn holds_all(&self, whole: usize, columns: &[usize]) -> bool {
+        self.meaning(whole) == Meaning::Count
+            && !self.evidence[whole].words.has_unknown
+            && columns.first() == Some(&whole)
+            && columns.iter().all(|&part| self.is_never_more(part, whole))
+    }
+
+    fn is_never_more(&self, part: usize, whole: usize) -> bool {
+        let numbers = |row: Row| [part, whole].map(|at| NumberStyle::ANY.parse(row.field(at)));
+        sample(self.table).map(numbers).all(|[part, whole]| part <= whole || whole.is_none())
     }
 }

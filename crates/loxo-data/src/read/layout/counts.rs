@@ -42,8 +42,11 @@ impl Draft<'_> {
             self.findings.push("the headings name species, so each column is one".into());
             return self.spread(Role::Species, counts);
         }
+        let most_filled =
+            counts.iter().map(|&at| self.evidence[at].cells.filled).max().unwrap_or(0);
         counts.sort_by_cached_key(|&column| {
-            let is_empty = self.evidence[column].cells.is_mostly("0");
+            let cells = &self.evidence[column].cells;
+            let is_empty = cells.is_mostly("0") || 4 * cells.filled < most_filled;
             let is_adult = self.table.headings[column].key.contains("adult");
             let words = &self.evidence[column].words;
             (
@@ -129,13 +132,16 @@ impl Draft<'_> {
         self.unused_of(&[meaning]).iter().any(|&at| self.evidence[at].cells.varies())
     }
 
-    /// Lower is likelier. Nothing beats a column that lies between a pair of limits.
+    /// Lower is likelier. Nothing beats a column that lies between a pair of limits, unless it is a
+    /// fitted line, which has lost the counts' scatter.
     pub(super) fn rank_as_count(&self, column: usize) -> u8 {
         let (words, cells) = (&self.evidence[column].words, &self.evidence[column].cells);
         let is_plain =
             !words.has_any(&[Sense::Class, Sense::Animal, Sense::Least]) && !words.has_unknown;
         if self.is_flag(column) {
             7
+        } else if words.has(Sense::Fitted) && words.has_only(&[Sense::Fitted, Sense::Figure]) {
+            4
         } else if self.limits_of(column).is_some() {
             0
         } else if self.meaning(column) == Meaning::Numbers && self.has_own_error(column) {

@@ -49,8 +49,10 @@ impl Draft<'_> {
             && ((self.are_worded_alike(&parts) && parts.iter().all(is_species))
                 || parts.iter().all(|&at| self.evidence[at].words.has(Sense::Total)));
         // The series of a wide table all have errors of their own, or none has.
-        let is_measured = |at: &usize| self.has_own_error(*at) || self.limits_of(*at).is_some();
-        let stands_out = counts.first().is_some_and(is_measured) && !parts.iter().all(is_measured);
+        let is_measured = |at: &usize| self.is_before_error(*at) || self.limits_of(*at).is_some();
+        let stands_out = counts.first().is_some_and(|first| {
+            (is_measured(first) && !parts.iter().all(is_measured)) || self.holds_all(*first, &parts)
+        });
         let are_all_names =
             self.are_all_names(&counts) && self.between_unnamed_limits(&counts).is_none();
         let is_headed = counts.first().is_some_and(|&at| {
@@ -65,7 +67,7 @@ impl Draft<'_> {
             && 2 * named.count() > parts.len()
             && (parts.len() > 3 || has_se || are_all_names))
             || are_species
-            || self.are_numbered(&parts)
+            || (self.are_numbered(&parts) && !stands_out)
         {
             std::mem::swap(&mut answers, &mut wide);
         }
@@ -77,11 +79,11 @@ impl Draft<'_> {
         }
     }
 
-    /// Where no heading speaks of counts, the rows may be the animals, or an area their index.
+    /// Where no heading speaks of counts, the rows may be the animals, or a cover or an area their index.
     fn offer_other_counts(&self, counts: &[usize], parts: &[usize], answers: &mut Vec<Answer>) {
         let has = |meaning| !self.unused_of(&[meaning]).is_empty();
         let is_headed = counts.iter().any(|&at| self.rank_as_count(at) < 4);
-        if self.has_rows_alike() && (!is_headed || has(Meaning::Individual)) {
+        if has(Meaning::Individual) || (!is_headed && self.has_rows_alike()) {
             let is_measured = parts.len() < 4
                 && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
             // Only single animals have a tag, or a sex and a weight.
@@ -91,6 +93,16 @@ impl Draft<'_> {
                     || (has(Meaning::Sex) && has(Meaning::Measure)));
             let rows = take("none, as each row is one animal", Role::Count, ROWS);
             answers.insert(if is_first { 0 } else { answers.len() }, rows);
+        }
+        if counts.is_empty() {
+            let measures = self.unused_of(&[Meaning::Measure]).into_iter();
+            let is_amount = |&at: &usize| {
+                self.evidence[at].cells.negatives == 0
+                    && self.evidence[at].words.has_any(&[Sense::Total, Sense::Figure])
+            };
+            let index =
+                |at| take(format!("{}, as an index", self.label(at)), Role::Count, self.label(at));
+            answers.extend(measures.filter(is_amount).take(COUNTS_TO_OFFER).map(index));
         }
         if let Some(area) = self.layout.column(Role::Area).filter(|_| !is_headed) {
             // The area that was surveyed is never zero.
@@ -106,8 +118,13 @@ impl Draft<'_> {
     /// Whether some rows are of one place, date and species, as those of single animals are.
     pub(super) fn has_rows_alike(&self) -> bool {
         use Meaning::{Date, Day, Genus, Month, Place, Species};
-        let roles = [Role::Year, Role::Month, Role::Site, Role::Zone, Role::Species];
+        let roles = [Role::Year, Role::Month, Role::Site, Role::Zone, Role::Species, Role::Type];
         let mut columns = self.unused_of(&[Date, Month, Day, Place, Species, Genus]);
+        let is_class = |&at: &usize| {
+            3 * self.evidence[at].cells.values.len() <= self.evidence[at].cells.filled
+        };
+        columns
+            .extend(self.unused_of(&[Meaning::Label, Meaning::Part]).into_iter().filter(is_class));
         columns.extend(roles.into_iter().filter_map(|role| self.layout.column(role)));
         // Each animal may have a time of its own.
         let key = |row| Vec::from_iter(columns.iter().map(|&at| without_time(Row::text(&row, at))));

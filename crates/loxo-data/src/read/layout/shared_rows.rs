@@ -52,7 +52,7 @@ impl Draft<'_> {
         // Densities and rates have fractions, and do not add up.
         let count = self.layout.column(Role::Count).map(|at| &self.evidence[at].cells);
         let are_rates = count.is_some_and(|cells| cells.mostly(cells.fractions));
-        if (are_few || are_rates) && !is_parts && !is_one_visit {
+        if are_rates || (are_few && !is_parts && !is_one_visit) {
             answers.swap(0, 1);
         }
         let mut text = self.example(counts, sharing);
