@@ -160,7 +160,8 @@ fn rows_are_not_counted_where_each_has_its_own_plot_or_kind() {
     assert!(flags.starts_with("--column count=totCover"), "{flags}");
     assert_eq!(tally(&prepared).2, 435.0);
     let means = at_sites("mean_LACOdens,se_LACOdens", |_, _| "11.5,1.5".into());
-    assert_eq!(tally(&clean(means)), (30, 3, 345.0));
+    assert_eq!(tally(&as_offered(&means).1), (30, 3, 345.0));
+    assert!(!refusal(means).contains("count=se_"));
 }
 
 #[test]
@@ -196,4 +197,10 @@ fn names_of_which_many_are_latin_are_of_species() {
     let rows = |year| names.map(|name| format!("1,{year},{name},5\n")).concat();
     let prepared = clean(format!("Site number,Year,Name,count\n{}{}", rows(2000), rows(2001)));
     assert!(prepared.surveys().sites().iter().all(|site| site.species.is_some()));
+}
+
+#[test]
+fn a_river_called_pit_is_no_tag() {
+    let table = yearly("Year,Pit River,Eel Creek", 40, |step| format!("{},7", step % 20));
+    assert_eq!(tally(&clean(table)), (80, 2, 660.0));
 }

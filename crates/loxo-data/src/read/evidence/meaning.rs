@@ -92,7 +92,11 @@ pub(super) fn of(words: &Words, cells: &Profile) -> Meaning {
     let is_day = words.has(S::Day) && cells.is_within(1.0, 366.0);
     // Among the names of sites, "Ring" is one more, and its counts seldom come again.
     let recurs = cells.values.len() < cells.filled * 3 / 4 || !cells.is_within(0.0, 1e7);
-    let is_tag = words.has(S::Mark) && !is_day && !words.has_any(&COUNTING) && recurs;
+    let is_tag = words.has(S::Mark)
+        && !is_day
+        && !words.has_any(&COUNTING)
+        && !words.has(S::Place)
+        && recurs;
     if cells.filled == 0 {
         M::Blank
     } else if words.has(S::Source)
@@ -155,7 +159,7 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     let is_quantile = words.has(S::Interval) || (!words.has_unknown && !is_label);
     // A few counts below zero are faults to report, and do not make their column one of changes.
     let is_signed = cells.negatives > if is_counting { cells.numbers / FEW_NEGATIVES } else { 0 };
-    // "Number of nests per survey hour" has fractions, and "number of nests in cover" has none.
+    // A number of nests per hour has fractions, where a number of nests under cover has none.
     let is_tally = words.starts_with(S::Number)
         && words.has_any(&[S::Class, S::Animal])
         && cells.fractions == 0;
@@ -165,6 +169,7 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     if words.has(S::Place)
         && is_named
         && !words.has_any(&[S::Id, S::Covariate, S::Sd, S::Cv])
+        && !(words.has(S::Se) && words.has_unknown)
         && !words.ends_with(S::Number)
         && !words.has_any(&[S::Class, S::Total])
     {
