@@ -163,13 +163,15 @@ fn of_numbers(words: &Words, cells: &Profile) -> Meaning {
     let is_tally = words.starts_with(S::Number)
         && words.has_any(&[S::Class, S::Animal])
         && cells.fractions == 0;
+    // Among known words, SE may be a point of the compass.
+    let is_error = words.has(S::Se) && words.has_unknown;
     let is_effort = words.has_any(&[S::Clock, S::Day])
         && words.starts_with(S::Total)
         && words.has_only(&[S::Total, S::Clock, S::Day, S::Least]);
     if words.has(S::Place)
         && is_named
         && !words.has_any(&[S::Id, S::Covariate, S::Sd, S::Cv])
-        && !(words.has(S::Se) && words.has_unknown)
+        && !is_error
         && !words.ends_with(S::Number)
         && !words.has_any(&[S::Class, S::Total])
     {
