@@ -158,7 +158,8 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
         // A few are enough to show that there is a choice.
         let few = namesakes.into_iter().flatten().flat_map(|values| values.iter().take(6));
         let candidates: BTreeMap<_, _> = few.map(|(&text, &value)| (text, value)).collect();
-        if (candidates.len() > 1 || is_mixed) && is_few(record.file) {
+        let is_doubtful = candidates.len() > 1 || (is_mixed && !candidates.is_empty());
+        if is_doubtful && is_few(record.file) {
             record.settle(Outcome::Incomplete, NO_SPECIES);
         } else if candidates.len() > 1 {
             let fault = InvalidValue {
