@@ -67,6 +67,8 @@ pub(crate) struct Record {
     pub extra: Vec<f64>,
     /// Likewise for those that hold names.
     pub labels: Vec<Name>,
+    /// Left out, with a warning of its own, because the animals were not identified.
+    pub is_unidentified: bool,
     pub extrapolated: bool,
     pub grade: Grade,
     /// Passes every filter.
@@ -107,6 +109,7 @@ impl Record {
             cv: None,
             extra: Vec::new(),
             labels: Vec::new(),
+            is_unidentified: false,
             extrapolated: false,
             grade: Grade::Ungraded,
             selected: true,

@@ -6,7 +6,6 @@ use loxo_schema::Code;
 
 use super::Draft;
 use crate::log::{Log, plural, quoted};
-use crate::read::NO_SPECIES;
 use crate::record::{Grade, Record, Records};
 use crate::{Options, Outcome};
 
@@ -24,7 +23,7 @@ pub(super) fn check(sites: &[Vec<Draft>], records: &Records, options: &Options, 
         record.outcome == Outcome::Incomplete
             && record.selected
             && !record.extrapolated
-            && !record.detail.contains(NO_SPECIES)
+            && !record.is_unidentified
             && (record.grade != Grade::E || record.count <= Some(options.max_guess))
             && record.site.is_some()
             && record.count.is_some()

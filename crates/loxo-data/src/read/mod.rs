@@ -24,7 +24,6 @@ mod values;
 pub(crate) use files::Files;
 pub(crate) use furniture::is_whole;
 pub use named::{Column, Holds, NamedRow, NamedTable, Needs, Reading};
-pub(crate) use sites::NO_SPECIES;
 
 use crate::log::{Log, quoted};
 use crate::record::Records;

@@ -14,7 +14,6 @@ use crate::{DataError, InvalidValue, Outcome};
 
 /// Rows with no species are few where there are this many others for each.
 const FEW: usize = 5;
-pub(crate) const NO_SPECIES: &str = "no species";
 
 /// One of a record's names.
 pub(super) type Label = fn(&mut Record) -> &mut Option<Name>;
@@ -101,7 +100,7 @@ pub(super) fn unify_label(all: &mut [Record], names: &Names, label: Label) {
 pub(super) fn identify(records: &mut Records, log: &mut Log) {
     inherit(records, Role::Country, |record| &mut record.country, |record| record.species);
     inherit(records, Role::Species, |record| &mut record.species, |record| record.country);
-    let unnamed = records.all.iter().enumerate().filter(|(_, one)| one.detail.contains(NO_SPECIES));
+    let unnamed = records.all.iter().enumerate().filter(|(_, one)| one.is_unidentified);
     let unnamed = Vec::from_iter(unnamed.map(|(index, _)| index));
     if !unnamed.is_empty() {
         let (counts, first) = (plural(unnamed.len(), "count"), records.rows(&unnamed[..1]));
@@ -160,7 +159,8 @@ fn inherit(records: &mut Records, role: Role, label: Label, other: fn(&Record) -
         let candidates: BTreeMap<_, _> = few.map(|(&text, &value)| (text, value)).collect();
         let is_doubtful = candidates.len() > 1 || (is_mixed && !candidates.is_empty());
         if is_doubtful && is_few(record.file) {
-            record.settle(Outcome::Incomplete, NO_SPECIES);
+            record.settle(Outcome::Incomplete, "no species");
+            record.is_unidentified = true;
         } else if candidates.len() > 1 {
             let fault = InvalidValue {
                 file: files[record.file].name.clone(),

@@ -125,6 +125,18 @@ fn r_may_write_unsorted_row_names_and_escaped_quotes() {
 }
 
 #[test]
+fn each_cell_has_its_own_way_with_quotes() {
+    let names = |cells: &[&str]| {
+        let rows = String::from_iter(cells.iter().map(|cell| format!("{cell},2000,5\n")));
+        let prepared = clean(format!("site,year,count\n{rows}"));
+        Vec::from_iter(prepared.surveys().sites().iter().map(|site| site.name.clone()))
+    };
+    let mixed = [r#""A \"Tarn\"""#, r#""B ""Mere""""#, r#""C:\""#, r#""D""#];
+    assert_eq!(names(&mixed), [r#"A "Tarn""#, r#"B "Mere""#, r"C:\", "D"]);
+    assert_eq!(names(&[r#""12\" net, old""#]), [r#"12" net, old"#]);
+}
+
+#[test]
 fn a_total_time_is_no_count() {
     let table = yearly("year,# Adult RAMU,# Larvae RAMU,total time (min)", 4, |_| "9,70,26".into());
     assert_eq!(as_offered(table).0, "--column count=# Adult RAMU");

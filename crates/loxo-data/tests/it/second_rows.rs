@@ -113,6 +113,14 @@ fn a_few_rows_with_no_species_are_left_out_and_many_are_refused() {
 }
 
 #[test]
+fn a_name_is_not_taken_for_the_reason_that_a_row_was_left_out() {
+    let rows = "no species,2000,5\nno species,2001,5\nNo Species,2002,5\n";
+    let prepared = clean(format!("site,year,count\n{rows}"));
+    assert_eq!(tally(&prepared), (3, 1, 15.0));
+    assert!(!prepared.warnings().join("\n").contains("left out"));
+}
+
+#[test]
 fn groups_and_individuals_are_not_two_sites() {
     let table = each_year("Year,Label,N", 4, |year| format!("{year},Grp,70\n{year},Ind,260\n"));
     let (flags, prepared) = as_offered(table);

@@ -56,6 +56,11 @@ impl<'a> Counts<'a> {
         self.differences(groups, column).into_iter().filter(|differs| *differs).count()
     }
 
+    /// Whether a column tells apart the counts of most of the groups that are `shared`.
+    pub fn tells_most_apart(&self, groups: &Groups, shared: &[Vec<usize>], column: usize) -> bool {
+        2 * self.told_apart(groups, column) > shared.len()
+    }
+
     fn differences(&self, groups: &Groups, column: usize) -> Vec<bool> {
         let (mut firsts, mut differs) = (vec![""; groups.len], vec![false; groups.len]);
         for (count, &group) in groups.of.iter().enumerate() {

@@ -34,7 +34,7 @@ impl Draft<'_> {
         let is_parts = stations.is_some()
             || self.layout.others.iter().any(|&at| {
                 self.meaning(at).names_parts()
-                    && (Some(at) == lead || 2 * counts.told_apart(groups, at) > shared.len())
+                    && (Some(at) == lead || counts.tells_most_apart(groups, shared, at))
             });
         // Nothing sets apart the two lines of one visit, where a repeat has its own time or observer.
         let is_one_visit =
@@ -151,8 +151,9 @@ impl Draft<'_> {
     /// The column of observers, if several count each part of a site. Their counts are not to be added.
     fn observer_of_every_part(&self, counts: &Counts, (groups, shared): Sharing) -> Option<usize> {
         let others = || self.layout.others.iter().copied();
-        let divides = |column: usize| 2 * counts.told_apart(groups, column) > shared.len();
-        let is_observer = |&at: &usize| self.meaning(at) == Meaning::Observer && divides(at);
+        let is_observer = |&at: &usize| {
+            self.meaning(at) == Meaning::Observer && counts.tells_most_apart(groups, shared, at)
+        };
         let observer = others().find(is_observer).filter(|_| self.lacks(Role::Repeat))?;
         let is_crossed = |column: usize| {
             let parts = counts.split(groups.clone(), [column]);

@@ -182,12 +182,14 @@ impl Draft<'_> {
             (None, None) => 2 * shared.len() <= dates.len && extra <= 2 * shared.len(),
             _ => RARE * extra <= dates.len,
         };
-        // Under standard headings a row is a survey. Elsewhere, a second on one day needs a reason.
-        let is_unexplained = self.is_unexplained(counts, dates, &shared);
         // What is rare in the table may be the rule at one site, which is then likely to be two.
-        let doubled = counts.usual_in_series((series, dates), &shared);
-        let is_doubled = 3 * self.count_alike(counts, &doubled) < 2 * doubled.len();
-        let is_rare = is_rare && (self.is_standard || !(is_unexplained || is_doubled));
+        let is_doubled = || {
+            let doubled = counts.usual_in_series((series, dates), &shared);
+            3 * self.count_alike(counts, &doubled) < 2 * doubled.len()
+        };
+        // Under standard headings a row is a survey. Elsewhere, a second on one day needs a reason.
+        let is_rare = is_rare
+            && (self.is_standard || !(self.is_unexplained(counts, dates, &shared) || is_doubled()));
         let is_of_visit = lead.is_none_or(|at| {
             matches!(
                 self.meaning(at),

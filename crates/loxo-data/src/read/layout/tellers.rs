@@ -48,7 +48,7 @@ impl Draft<'_> {
         shared: &[Vec<usize>],
     ) -> bool {
         let explains = |&at: &usize| {
-            self.meaning(at) != Meaning::Remark && 2 * counts.told_apart(dates, at) > shared.len()
+            self.meaning(at) != Meaning::Remark && counts.tells_most_apart(dates, shared, at)
         };
         self.layout.day.is_some() && !self.layout.others.iter().any(explains)
     }

@@ -104,41 +104,47 @@ impl<'a> Splitter<'a> {
 
     fn cell(&mut self, row: u32) -> Result<Cow<'a, str>, DataError> {
         self.skip_blanks();
-        let start = self.at;
-        if self.text.as_bytes().get(start) == Some(&b'"') {
-            let Some(close) = self.closing_quote() else { return Err(self.unclosed(row)) };
-            let inside = &self.text[start + 1..close];
-            self.at = close + 1;
-            if self.separator != b' ' {
-                self.skip_blanks();
-            }
-            if self.text.as_bytes().get(self.at).is_none_or(|&byte| self.ends_cell(byte)) {
-                let mark = if self.has_escapes { "\\\"" } else { "\"\"" };
-                let has_quotes = inside.contains('"');
-                return Ok(if has_quotes {
-                    inside.replace(mark, "\"").into()
-                } else {
-                    inside.into()
-                });
+        let (start, bytes) = (self.at, self.text.as_bytes());
+        if bytes.get(start) == Some(&b'"') {
+            // A backslash may also end a cell, as in a Windows path, so both readings are tried.
+            let readings = [self.has_escapes, !self.has_escapes];
+            if let Some(cell) = readings.into_iter().find_map(|escapes| self.quoted(start, escapes))
+            {
+                return Ok(cell);
             }
             // The quotes are part of the text, as in `"Big" Lake`, unless they span rows.
-            if inside.contains(['\n', '\r']) {
-                return Err(self.unclosed(row));
-            }
+            let close = self.closing_quote(start, self.has_escapes);
+            let close = close.filter(|&close| !self.text[start..close].contains(['\n', '\r']));
+            self.at = close.ok_or_else(|| self.unclosed(row))?;
         }
-        let bytes = self.text.as_bytes();
         while self.at < bytes.len() && !self.ends_cell(bytes[self.at]) {
             self.at += 1;
         }
         Ok(self.text[start..self.at].into())
     }
 
-    fn closing_quote(&self) -> Option<usize> {
-        let mut from = self.at + 1;
+    /// The text between the quote at `start` and its partner, if the cell ends there.
+    fn quoted(&mut self, start: usize, escapes: bool) -> Option<Cow<'a, str>> {
+        let close = self.closing_quote(start, escapes)?;
+        self.at = close + 1;
+        if self.separator != b' ' {
+            self.skip_blanks();
+        }
+        let inside = &self.text[start + 1..close];
+        let is_whole = self.text.as_bytes().get(self.at).is_none_or(|&byte| self.ends_cell(byte));
+        is_whole.then(|| match inside.contains('"') {
+            false => inside.into(),
+            true if escapes && inside.contains("\\\"") => inside.replace("\\\"", "\"").into(),
+            true => inside.replace("\"\"", "\"").into(),
+        })
+    }
+
+    fn closing_quote(&self, start: usize, escapes: bool) -> Option<usize> {
+        let mut from = start + 1;
         loop {
             let quote = from + self.text[from..].find('"')?;
             from = match self.text.as_bytes().get(quote + 1) {
-                _ if self.has_escapes && self.text[..quote].ends_with('\\') => quote + 1,
+                _ if escapes && self.text[..quote].ends_with('\\') => quote + 1,
                 Some(b'"') => quote + 2,
                 _ => return Some(quote),
             };
