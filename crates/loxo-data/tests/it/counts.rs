@@ -216,3 +216,52 @@ fn a_river_called_pit_is_no_tag() {
     let table = yearly("Year,Pit River,Eel Creek", 40, |step| format!("{},7", step % 20));
     assert_eq!(tally(&clean(table)), (80, 2, 660.0));
 }
+
+#[test]
+fn a_count_that_never_changes_at_a_site_gives_way_to_one_that_does() {
+    // Each pond's number of surveys and greatest count were joined to its rows.
+    let table = at_sites("RASY.Count,count,max", |site, step| {
+        format!("{},{},{}", 10 * site + step, 10 + site, 10 * site + 9)
+    });
+    assert_eq!(tally(&clean(table)), (30, 3, 435.0));
+    // Pairs of eagles are nearly as steady, and are still what was counted.
+    let steady = at_sites("count,chicks", |site, step| {
+        format!("{},{}", 1 + site + usize::from((site, step) == (1, 5)), step % 3)
+    });
+    assert_eq!(tally(&clean(steady)), (30, 3, 61.0));
+    let flat = at_sites("count", |site, _| (1 + site).to_string());
+    assert_eq!(tally(&clean(flat)), (30, 3, 60.0));
+}
+
+#[test]
+fn an_index_of_diversity_is_no_species() {
+    let headings = "Total,Shannon,Evenness,Thomsons,Impala,Gnu,Topi,Grants,Other";
+    let table = at_sites(headings, |site, step| {
+        let each = String::from_iter((0..6).map(|kind| format!(",{}", 2 + site + step + kind)));
+        format!("{},1.{step}{site}1,0.{step}3{each}", 6 * (site + step) + 27)
+    });
+    assert_eq!(as_offered(table).0, "--column species=Thomsons..Other");
+}
+
+#[test]
+fn a_row_with_a_clutch_is_one_nest() {
+    let rows = (0..60).map(|nest| format!("{},herg,{},{}\n", 2000 + nest / 20, nest, 1 + nest % 3));
+    let (flags, prepared) =
+        as_offered(format!("year,species,flag,clutch\n{}", String::from_iter(rows)));
+    assert_eq!((flags.as_str(), tally(&prepared)), ("--column count=rows", (3, 1, 60.0)));
+    let visits =
+        (0..60).map(|row| format!("Fen,{},{},{}\n", 2000 + row / 2, 1 + row % 3, 40 + row));
+    let visits = format!("site,year,clutch,nests\n{}", String::from_iter(visits));
+    assert_eq!(as_offered(visits).0, "--column count=nests --same-date keep");
+}
+
+#[test]
+fn the_wind_is_not_suggested_as_the_site() {
+    let table = |heading| {
+        yearly(&format!("year,count,{heading}"), 6, |step| {
+            format!("9,{}", ["L", "M", "H"][step % 3])
+        })
+    };
+    assert_says(clean(table("Koppie")).warnings().join("\n"), &["--column site="]);
+    assert!(clean(table("Wind Spd")).warnings().is_empty());
+}

@@ -221,7 +221,8 @@ pub(super) const WORDS: &[(Sense, &str)] = &[
          height speed accuracy precision uncertainty quality score harvest harvested kill killed \
          culled mortality productivity success hour utm coverage flow discharge humidity baro \
          pressure coord coordinate ph? tp? tn? oxygen chlorophyll turbidity conductivity secchi \
-         richness svl diameter masse wing aile distancia rhat neff ess? voucher",
+         richness svl diameter masse wing aile distancia rhat neff ess? voucher \
+         evenness diversity direction? degree? azimuth? spd",
     ),
     (Sense::Id, "id code cd? key codigo cod? identifier identifiant uuid guid fid objectid"),
     (Sense::Mark, "tag? ring? pit? bague anilla anilha microchip transponder"),

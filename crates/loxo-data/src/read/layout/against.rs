@@ -21,12 +21,10 @@ impl Draft<'_> {
                 .filter_map(|&role| self.layout.column(role)),
         );
         let is_settled = |&at: &usize| {
-            let (words, cells) = (&self.evidence[at].words, &self.evidence[at].cells);
-            (words.has_unknown || words.has_any(&[Sense::Place, Sense::Day]))
-                && cells.filled >= LEAST_ROWS
-                && cells.values.len() > 2
-                && !cells.is_mostly("0")
-                && keys.iter().any(|&key| self.follows_from(at, key))
+            let words = &self.evidence[at].words;
+            let is_doubtful = words.has_unknown || words.has_any(&[Sense::Place, Sense::Day]);
+            (is_doubtful && keys.iter().any(|&key| self.exceptions(at, key).is_some()))
+                || self.sums_up_a_site(at)
         };
         let numbers = self.unused_of(&[Meaning::Count, Meaning::Numbers]);
         let (mut columns, others): (Vec<_>, Vec<_>) = numbers.into_iter().partition(is_settled);
@@ -36,8 +34,24 @@ impl Draft<'_> {
         columns.into_iter().for_each(|column| self.evidence[column].meaning = Meaning::Measure);
     }
 
-    /// Whether nearly all the rows that agree in `key`, of which there are many, agree in `column`.
-    fn follows_from(&self, column: usize, key: usize) -> bool {
+    /// Whether a column is headed as a count but never changes at a site, beside one that does. It
+    /// was worked out from the site's rows, as the number of its surveys or their mean is.
+    pub(super) fn sums_up_a_site(&self, column: usize) -> bool {
+        let all = |meaning| (0..self.evidence.len()).filter(move |&at| self.meaning(at) == meaning);
+        let is_fixed = |at| all(Meaning::Place).any(|key| self.exceptions(at, key) == Some(0));
+        self.meaning(column) == Meaning::Count
+            && !self.evidence[column].words.has_any(&[Sense::Animal, Sense::Class])
+            && is_fixed(column)
+            && all(Meaning::Count).any(|at| self.evidence[at].cells.varies() && !is_fixed(at))
+    }
+
+    /// If nearly all the rows that agree in `key`, of which there are many, agree in `column`: the
+    /// number that do not.
+    fn exceptions(&self, column: usize, key: usize) -> Option<usize> {
+        let cells = &self.evidence[column].cells;
+        if cells.filled < LEAST_ROWS || cells.values.len() < 3 || cells.is_mostly("0") {
+            return None;
+        }
         let (mut firsts, mut same, mut other) = (HashMap::new(), 0, 0);
         for row in sample(self.table) {
             let (name, text) = (row.text(key), row.text(column));
@@ -48,10 +62,10 @@ impl Draft<'_> {
                 Some(_) => other += 1,
             }
             if other > LEAST_ROWS + same {
-                return false;
+                return None;
             }
         }
-        same >= 2 * firsts.len() && LEAST_ROWS * other < same
+        (same >= 2 * firsts.len() && LEAST_ROWS * other < same).then_some(other)
     }
 
     /// Recruits are not the stock that they come from, and `caught_young` is part of `caught`.

@@ -27,7 +27,7 @@ impl Draft<'_> {
             self.findings.push("the headings name months or days, so each column is a visit; for one count a year, give --same-year max, mean or sum".into());
             return self.spread(Role::Repeat, months);
         }
-        if self.is_one_column_a_site(&counts) {
+        if self.is_one_column_a_site(&counts) && !counts.iter().any(|&at| self.is_one_clutch(at)) {
             let mut sites = self.unused();
             sites.retain(|at| {
                 !matches!(self.meaning(*at), Meaning::Remark | Meaning::Source)
@@ -76,7 +76,7 @@ impl Draft<'_> {
             }
             _ => false,
         };
-        if !is_clear {
+        if !is_clear || self.is_one_clutch(counts[0]) {
             return Err(self.ask_for_count(counts));
         }
         self.set(Role::Count, Some(counts[0]));
@@ -140,7 +140,9 @@ impl Draft<'_> {
             !words.has_any(&[Sense::Class, Sense::Animal, Sense::Least]) && !words.has_unknown;
         if self.is_flag(column) {
             7
-        } else if words.has(Sense::Fitted) && words.has_only(&[Sense::Fitted, Sense::Figure]) {
+        } else if self.is_one_clutch(column)
+            || (words.has(Sense::Fitted) && words.has_only(&[Sense::Fitted, Sense::Figure]))
+        {
             4
         } else if self.limits_of(column).is_some() {
             0
@@ -164,6 +166,15 @@ impl Draft<'_> {
         } else {
             3
         }
+    }
+
+    /// Whether each row is a nest, and this its eggs. A mean has fractions; "clutches" are counted.
+    pub(super) fn is_one_clutch(&self, column: usize) -> bool {
+        let (key, cells) = (&self.table.headings[column].key, &self.evidence[column].cells);
+        key.contains("clutch")
+            && !key.contains("clutches")
+            && cells.mostly(cells.numbers - cells.fractions)
+            && self.has_rows_alike()
     }
 
     pub(super) fn is_flag(&self, column: usize) -> bool {

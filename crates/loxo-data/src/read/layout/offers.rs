@@ -83,7 +83,10 @@ impl Draft<'_> {
     fn offer_other_counts(&self, counts: &[usize], parts: &[usize], answers: &mut Vec<Answer>) {
         let has = |meaning| !self.unused_of(&[meaning]).is_empty();
         let is_headed = counts.iter().any(|&at| self.rank_as_count(at) < 4);
-        if has(Meaning::Individual) || (!is_headed && self.has_rows_alike()) {
+        if let Some(clutch) = counts.iter().position(|&at| self.is_one_clutch(at)) {
+            let rows = take("none, as each row is one nest", Role::Count, ROWS);
+            answers.insert(if clutch == 0 { 0 } else { answers.len() }, rows);
+        } else if has(Meaning::Individual) || (!is_headed && self.has_rows_alike()) {
             let is_measured = parts.len() < 4
                 && counts.iter().all(|&column| self.evidence[column].cells.fractions > 0);
             // Only single animals have a tag, or a sex and a weight.
@@ -181,6 +184,13 @@ impl Draft<'_> {
             && 2 * codes.len() > block.len()
         {
             block.retain(|at| (first..=last).contains(at));
+        }
+        // Beside many columns of whole numbers, one of fractions is an index worked out from them.
+        let fractions = |at: usize| self.evidence[at].cells.fractions;
+        if 4 * block.iter().filter(|&&at| fractions(at) > 0).count() < block.len() {
+            block.retain(|&at| {
+                2 * fractions(at) < self.evidence[at].cells.numbers || self.is_animal(at)
+            });
         }
         // Among codes of two letters, SE and UB are two more.
         if block.len() > COUNTS_TO_OFFER && block.iter().all(|&at| self.label(at).len() == 2) {

@@ -329,8 +329,10 @@ impl<'a> Draft<'a> {
             return;
         }
         let is_possible = |&at: &usize| {
-            let cells = &self.evidence[at].cells;
-            cells.varies() && !cells.is_flag()
+            let (words, cells) = (&self.evidence[at].words, &self.evidence[at].cells);
+            let could_name = self.meaning(at) == Meaning::Place
+                || (self.is_full(at) && !words.has(Sense::Covariate));
+            cells.varies() && !cells.is_flag() && could_name
         };
         if let Some(column) =
             self.unused_of(&[Meaning::Place, Meaning::Label]).into_iter().find(is_possible)

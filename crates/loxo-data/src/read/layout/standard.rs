@@ -59,7 +59,8 @@ impl Draft<'_> {
                     && (0..self.evidence.len()).any(is_dated)
             }
             Role::Year => !is_dated(column) && (0..self.evidence.len()).any(is_dated),
-            Role::Count => !cells.is_numeric() && another(&[Meaning::Count]),
+            Role::Count if cells.is_numeric() => self.sums_up_a_site(column),
+            Role::Count => another(&[Meaning::Count]),
             _ if cells.filled == 0 => false,
             Role::Month => {
                 let is_month = |text: &str| {
