@@ -1,5 +1,7 @@
 //! Which column holds the counts, in made-up tables shaped like public ones that have several.
 
+use loxo_data::Combine;
+
 use crate::support::*;
 
 /// A table with a row for each of three sites in each of ten years. `row` gets their numbers.
@@ -229,6 +231,14 @@ fn a_count_that_never_changes_at_a_site_gives_way_to_one_that_does() {
         format!("{},{}", 1 + site + usize::from((site, step) == (1, 5)), step % 3)
     });
     assert_eq!(tally(&clean(steady)), (30, 3, 61.0));
+    // A survey's count is repeated on the row of each of its ledges.
+    let ledges = (0..90).map(|row| {
+        let (survey, year) = (row / 3, 2000 + row / 3);
+        format!("Stack,{year},S{survey},{},{}\n", 100 + survey, 20 + row % 7)
+    });
+    let ledges = format!("site,year,plot_id,count,RASY.Count\n{}", String::from_iter(ledges));
+    let prepared = clean_with(ledges, |options, _| options.same_date = Some(Combine::Max));
+    assert_eq!(tally(&prepared), (30, 1, 3435.0));
     let flat = at_sites("count", |site, _| (1 + site).to_string());
     assert_eq!(tally(&clean(flat)), (30, 3, 60.0));
 }

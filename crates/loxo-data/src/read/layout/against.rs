@@ -38,7 +38,15 @@ impl Draft<'_> {
     /// was worked out from the site's rows, as the number of its surveys or their mean is.
     pub(super) fn sums_up_a_site(&self, column: usize) -> bool {
         let all = |meaning| (0..self.evidence.len()).filter(move |&at| self.meaning(at) == meaning);
-        let is_fixed = |at| all(Meaning::Place).any(|key| self.exceptions(at, key) == Some(0));
+        // A place's code may be that of one survey, whose count is then the same in all its rows.
+        let recurs = |key| {
+            let mut times = all(Meaning::Year).chain(all(Meaning::Date));
+            times.any(|at| {
+                self.evidence[at].cells.values.len() > 2 && self.exceptions(at, key).is_none()
+            })
+        };
+        let is_fixed =
+            |at| all(Meaning::Place).any(|key| self.exceptions(at, key) == Some(0) && recurs(key));
         self.meaning(column) == Meaning::Count
             && !self.evidence[column].words.has_any(&[Sense::Animal, Sense::Class])
             && is_fixed(column)

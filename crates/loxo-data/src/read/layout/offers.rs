@@ -187,7 +187,8 @@ impl Draft<'_> {
         }
         // Beside many columns of whole numbers, one of fractions is an index worked out from them.
         let fractions = |at: usize| self.evidence[at].cells.fractions;
-        if 4 * block.iter().filter(|&&at| fractions(at) > 0).count() < block.len() {
+        let with_fractions = block.iter().filter(|&&at| fractions(at) > 0).count();
+        if 4 * with_fractions < block.len() && self.has_long_form() {
             block.retain(|&at| {
                 2 * fractions(at) < self.evidence[at].cells.numbers || self.is_animal(at)
             });
