@@ -68,7 +68,12 @@ pub(crate) fn records(
             }
         }
     }
-    reader.read_joined(pair, occurrences, events)?;
+    if events.is_empty() || occurrences.is_empty() {
+        pair.extend(occurrences.into_iter().chain(events));
+        reader.read_linked(pair)?;
+    } else {
+        reader.read_darwin_core(pair, occurrences, events)?;
+    }
 
     review::check_century(&reader.records)?;
     if options.sheet.is_some() && !any_workbook {
@@ -141,25 +146,27 @@ impl Reader<'_> {
         rows::read(table, layout, self.options, into, &mut self.selection, self.log)
     }
 
-    /// Reads the tables that may be one half each of the same counts.
-    fn read_joined(
+    /// Reads tables one by one, unless they are two, of which one dates the counts in the other.
+    fn read_linked(&mut self, tables: Vec<Table>) -> Result<(), DataError> {
+        if let [one, other] = &tables[..] {
+            for (found, visits) in [(one, other), (other, one)] {
+                if let Some(link) = events::link(found, visits) {
+                    let [found, empty] = events::join(found, visits, link, self.log)?;
+                    return self.read(found, Some(empty));
+                }
+            }
+        }
+        tables.into_iter().try_for_each(|table| self.read(table, None))
+    }
+
+    /// Reads any `others`, and then each table of occurrences with its events.
+    fn read_darwin_core(
         &mut self,
-        mut others: Vec<Table>,
+        others: Vec<Table>,
         occurrences: Vec<Table>,
         events: Vec<Table>,
     ) -> Result<(), DataError> {
-        if events.is_empty() || occurrences.is_empty() {
-            others.extend(occurrences.into_iter().chain(events));
-            if let [one, other] = &others[..] {
-                for (found, visits) in [(one, other), (other, one)] {
-                    if let Some(link) = events::link(found, visits) {
-                        let [found, empty] = events::join(found, visits, link, self.log)?;
-                        return self.read(found, Some(empty));
-                    }
-                }
-            }
-            return others.into_iter().try_for_each(|table| self.read(table, None));
-        } else if events.len() != occurrences.len() {
+        if events.len() != occurrences.len() {
             return Err(events[0]
                 .error("give one file of occurrences for each file of events, in the same order"));
         }

@@ -80,9 +80,11 @@ pub(super) fn read_all(
     score: HeaderScore,
     log: &mut Log,
 ) -> Result<Option<Vec<(String, Grid)>>, DataError> {
-    let is_wanted = hints.sheet.is_some_and(|name| name.eq_ignore_ascii_case(sheets::ALL));
+    if !hints.sheet.is_some_and(|name| name.eq_ignore_ascii_case(sheets::ALL)) {
+        return Ok(None);
+    }
     match format_of(source)? {
-        format @ (Format::Xls | Format::ZippedWorkbook) if is_wanted => {
+        format @ (Format::Xls | Format::ZippedWorkbook) => {
             guarded(&source.name, || workbook::read_all(source, format, score, log))
         }
         _ => Ok(None),
