@@ -212,6 +212,7 @@ impl Ready {
         {
             events.observe(&Event::Diagnostic(diagnostic.clone()));
         }
+        events.observe(&Event::Answer { text: assessed.answer.clone() });
         events.observe(&Event::Summary(Box::new(assessed.summary.clone())));
         Ok(assessed)
     }

@@ -22,6 +22,11 @@ pub enum Event {
     /// The data can be read in more than one way. An error follows; send the request again with
     /// the answers.
     Question(Box<Query>),
+    /// The short answer, as `loxo assess` prints it. The summary follows.
+    Answer {
+        /// Several lines for a person, whose words may change.
+        text: String,
+    },
     /// The result, and the last event of a fit that has one.
     Summary(Box<Summary>),
     /// The last event of `loxo api` when there is no result.

@@ -119,6 +119,15 @@ impl Request {
         Self { tables: [("counts".into(), counts)].into(), ..Self::new(Options::default(), model) }
     }
 
+    /// Every file or folder that it names, apart from `folder`.
+    #[doc(hidden)]
+    pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let Self { data, templates, statements_table, weights, out, .. } = self;
+        let beside = [&mut data.areas, &mut data.aliases, &mut data.log_se];
+        let others = beside.into_iter().chain([statements_table, weights, templates, out]);
+        data.files.iter_mut().chain(others.flatten())
+    }
+
     /// The settings as a batch's key hashes them. The text of released settings is frozen, so a
     /// new field is appended, and only when it is not at its default.
     #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! `loxo api`
 
 use std::io::{self, Read};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use loxo_core::{Error, Event, Request};
@@ -66,14 +67,11 @@ fn read_request() -> Result<Request, Error> {
 
 /// No shell has seen a request, and R's users write `~` as a matter of course.
 fn expand_paths(request: &mut Request) {
-    let Request { data, templates, statements_table, weights, out, folder, tables, .. } = request;
-    let sides = [&mut data.areas, &mut data.aliases, &mut data.log_se, statements_table, weights];
-    let paths = sides.into_iter().chain([templates, out]).flatten();
-    for path in paths.chain(&mut data.files).chain([folder]) {
-        if !path.to_str().is_some_and(|name| tables.contains_key(name)) {
-            *path = expand_home(std::mem::take(path));
-        }
+    let tables = Vec::from_iter(request.tables.keys().map(PathBuf::from));
+    for path in request.paths_mut().filter(|path| !tables.contains(path)) {
+        *path = expand_home(std::mem::take(path));
     }
+    request.folder = expand_home(std::mem::take(&mut request.folder));
 }
 
 fn emit(event: &Event) -> io::Result<()> {
