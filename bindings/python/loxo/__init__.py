@@ -1,0 +1,1 @@
+"""Population trends and Red List probabilities from wildlife survey counts."""
