@@ -1,0 +1,4 @@
+library(testthat)
+library(loxo)
+
+test_check("loxo")
