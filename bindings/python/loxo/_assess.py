@@ -126,8 +126,6 @@ def assess(
             raise wording.question(events["question"][-1])
         if events["error"]:
             error = events["error"][-1]
-            if error["status"] == 130:
-                raise KeyboardInterrupt
             if scratch and scratch.name in error["message"]:
                 # The message sends the user there, for the chains' logs.
                 scratch = None

@@ -26,7 +26,7 @@ def columns(frame: Any, name: str, holds_counts: bool) -> list[Column]:
     # A pivot keeps in the name of its headings what they are. Without it loxo would take species
     # or methods for sites, and add them up.
     across = text(headings.name)
-    is_plain = across.lower() in ("", "site", "year") or _has(own, "count")
+    is_plain = across.lower() in ("", "site", "year", "variable") or _has(own, "count", "estimate")
     if is_plain or not holds_counts:
         return index + own
     if index:

@@ -39,6 +39,9 @@ SAME_SURVEYS = {
     "integer years as headings": lambda few: wide(few).T,
     "float years as headings": lambda few: wide(few.astype({"year": float})).T,
     "pivot of one value": lambda few: few.pivot(index="year", columns="site"),
+    "pivot of variables": lambda few: (
+        few.assign(se=20).melt(["site", "year"]).pivot(index=["site", "year"], columns="variable")
+    ),
     "floats": lambda few: few.astype({"year": "float32", "count": float}),
     "categoricals": lambda few: few.astype("category"),
     "arrow types": lambda few: few.convert_dtypes(dtype_backend="pyarrow"),
