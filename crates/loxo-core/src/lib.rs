@@ -33,7 +33,7 @@ pub use compare::compare;
 pub use engine::Engine;
 pub use error::Error;
 pub use folder::OutputFolder;
-pub use loxo_run::files::shell_line;
+pub use loxo_run::shell::shell_line;
 pub use loxo_run::{EngineChoice, Finding, SlurmSettings, doctor, serve_as_worker};
 pub use loxo_schema::{
     self as schema, Category, Code, Diagnostic, Event, Observer, Request, Sampling, Summary, Table,
@@ -59,6 +59,7 @@ pub mod steps {
     pub use crate::pattern::Calculation;
     pub use crate::plan::Sampled;
     pub use crate::planned::Planned;
+    pub use crate::reading::{read_surveys, reading};
     pub use crate::runner::{block_on, program};
     pub use crate::statements::{one_number, yes_or_no};
 }

@@ -95,7 +95,7 @@ impl Planned {
 }
 
 /// Adds to an error of the survey reader what only an assessment can offer.
-fn with_hint(error: Error, is_pattern: bool, is_assessment: bool) -> Error {
+pub(crate) fn with_hint(error: Error, is_pattern: bool, is_assessment: bool) -> Error {
     let is_range = |text: &str| Bounds::of_animals(text).is_ok_and(Bounds::is_range);
     let hint = match &error {
         Error::Data(DataError::File { problem, .. })

@@ -3,17 +3,43 @@
 use loxo_data::{Prepared, Site};
 use loxo_report::format::{counted, period, thousands};
 use loxo_report::{Analysis, Axis, Listing, Mark, Plot, Section, Series, analysis_page};
-use loxo_schema::TableReading;
+use loxo_schema::{Request, TableReading};
 
 use crate::Error;
+use crate::inputs::{self, Inputs};
+use crate::pattern::Regions;
+use crate::planned::with_hint;
 
 /// A browser is slow to open a page with more plots than this, or a plot with more dots.
 const MOST_PLOTS: usize = 1_000;
 const MOST_DOTS: usize = 2_000;
 
-/// The roles of the columns, what became of the rows, and a plot of each series.
+/// The surveys as a fit of this request would have them, whether or not they are enough for one.
+/// `None` for a table of regions.
+pub fn read_surveys(mut request: Request) -> Result<Option<Prepared>, Error> {
+    let variant = inputs::variant(&request)?;
+    let tables = inputs::take_tables(&mut request)?;
+    let (is_pattern, is_assessment) = (request.pattern.is_some(), request.is_assessment());
+    if is_pattern && Regions::read(inputs::sources(&request, &tables), &request)?.is_some() {
+        return Ok(None);
+    }
+    let read = Inputs::read(request, tables, &variant).and_then(|inputs| {
+        Ok(match inputs.separate_species() {
+            Some(_) => inputs.rows.clean_all_species(&inputs::cleaning(&inputs.request))?,
+            None => inputs.clean()?.1,
+        })
+    });
+    read.map(Some).map_err(|error| with_hint(error, is_pattern, is_assessment))
+}
+
+/// The page of [`reading`].
 #[doc(hidden)]
 pub fn reading_page(prepared: &Prepared, command: &str) -> Result<String, Error> {
+    Ok(analysis_page(&Analysis { command: command.to_owned(), ..reading(prepared) })?)
+}
+
+/// The roles of the columns, what became of the rows, and a plot of each series.
+pub fn reading(prepared: &Prepared) -> Analysis {
     let (surveys, files) =
         (prepared.surveys(), prepared.inputs().iter().map(|one| one.name.as_str()));
     let (span, sites) = (surveys.overall_statistics(), surveys.sites());
@@ -26,16 +52,15 @@ pub fn reading_page(prepared: &Prepared, command: &str) -> Result<String, Error>
         thousands(sites.iter().map(total).sum::<f64>()),
     );
     let sections = [columns(prepared.tables()), rows(prepared), plots(sites)];
-    Ok(analysis_page(&Analysis {
+    Analysis {
         title: "How the counts were read".into(),
         subject: Vec::from_iter(files).join(", "),
         answer: vec![answer],
         warnings: prepared.warnings().to_vec(),
         sections: sections.into(),
         methods: prepared.notes().to_vec(),
-        command: command.to_owned(),
         ..Analysis::default()
-    })?)
+    }
 }
 
 fn total(site: &Site) -> f64 {

@@ -33,6 +33,6 @@ addEventListener("load", () => {
   seen.requests = performance.getEntriesByType("resource").length;
 
   // Escaped, so that the dump of the page leaves it as it is.
-  const escape = (character) => "\\u00" + character.charCodeAt(0).toString(16);
-  document.body.textContent = JSON.stringify(seen).replace(/[<>&]/g, escape);
+  const escaped = (character) => `\\u00${character.charCodeAt(0).toString(16)}`;
+  document.body.textContent = JSON.stringify(seen).replace(/[<>&]/g, escaped);
 });

@@ -5,11 +5,11 @@ use clap::Command;
 const MAIN_JOB: &str = "\
 loxo assess counts.xlsx --generation-length 10
   From a table of sites, years and counts to a trend, IUCN Red List probabilities and a report.
-  `loxo assess --help` has its options.";
+  `loxo assess --help` has its options, and `loxo ui` does the same in a browser.";
 
 /// A command that is in none of these goes under the last.
 const GROUPS: [(&str, &[&str]); 5] = [
-    ("Trends", &["assess", "prepare", "report", "diff"]),
+    ("Trends", &["assess", "ui", "prepare", "report", "diff"]),
     (
         "Choosing and checking models",
         &["fit", "compare", "models", "render", "simulate", "calibrate"],

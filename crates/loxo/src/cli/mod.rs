@@ -13,6 +13,7 @@ mod fit;
 mod help;
 mod model_args;
 mod models;
+mod parsing;
 mod prepare;
 mod questions;
 mod reproduce;
@@ -20,15 +21,16 @@ mod run_args;
 mod simulate;
 mod statement_args;
 mod studies;
+mod ui;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::builder::{PathBufValueParser, TypedValueParser};
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
-use loxo_run::files::expand_home;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use self::parsing::expanding_home;
 
 /// Population trends and IUCN Red List probabilities from wildlife survey counts
 #[derive(Parser)]
@@ -47,6 +49,8 @@ enum Command {
     /// From counts to a trend, a proposed Red List listing and a report, with no model to choose
     #[command(after_help = assess::EXAMPLES)]
     Assess(Box<assess::Args>),
+    /// The same in a page of your browser: drop a spreadsheet, check it, and read the report
+    Ui(ui::Args),
     /// The same with a model of your choice, such as those of the elephant assessments
     #[command(after_help = fit::EXAMPLE)]
     Fit(Box<fit::Args>),
@@ -170,19 +174,6 @@ pub fn run() -> ExitCode {
     }
 }
 
-/// Makes every path of a command, and of those under it, take `~` for the home folder.
-fn expanding_home(command: clap::Command) -> clap::Command {
-    let expanding = |flag: Arg| match is_path(&flag) {
-        true => flag.value_parser(PathBufValueParser::new().map(expand_home)),
-        false => flag,
-    };
-    command.mut_args(expanding).mut_subcommands(expanding_home)
-}
-
-fn is_path(flag: &Arg) -> bool {
-    flag.get_value_parser().type_id() == value_parser!(PathBuf).type_id()
-}
-
 fn dispatch(command: Command, line: String) -> Result<Status> {
     match command {
         Command::Assess(args) => return assess::run(&args, line),
@@ -194,6 +185,7 @@ fn dispatch(command: Command, line: String) -> Result<Status> {
         Command::Offtake(args) => return studies::offtake(&args),
         Command::Longevity(args) => return studies::longevity(&args),
         Command::Prepare(args) => prepare::run(&args, &line)?,
+        Command::Ui(args) => ui::run(&args)?,
         Command::Diff(args) => diff::run(&args)?,
         Command::Compare(args) => compare::run(&args)?,
         Command::Report { folder } => {

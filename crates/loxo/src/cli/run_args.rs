@@ -91,7 +91,7 @@ impl EngineArgs {
         block_on(self.session()?.assess(request, observer, cancel))?
     }
 
-    fn session(&self) -> Result<Session, Error> {
+    pub fn session(&self) -> Result<Session, Error> {
         let mut session = Session::new(this_program()?);
         session.engine = self.engine.unwrap_or_default();
         (session.jobs, session.timeout) = (self.jobs(), self.timeout);

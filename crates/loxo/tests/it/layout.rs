@@ -144,7 +144,7 @@ fn crates_know_nothing_of_what_they_should_not() {
     };
     assert_eq!(ours("loxo-run"), ["loxo-draws", "loxo-sampler"]);
     assert!(ours("loxo-schema").is_empty() && ours("loxo-report").is_empty());
-    for name in ["loxo-core", "loxo-batch", "loxo-studies"] {
+    for name in ["loxo-core", "loxo-batch", "loxo-studies", "loxo-ui"] {
         assert!(!needs(name).contains("clap"), "{name}");
     }
     assert!(needs("loxo").contains("clap"));

@@ -1,6 +1,5 @@
 //! Describes the command line's flags to the reader of loxo.toml.
 
-use std::error::Error;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -15,9 +14,9 @@ use loxo_studies::{LongevityRequest, OfftakeRequest};
 use super::settings::RunSettings;
 use crate::cli::assess::AssessArgs;
 use crate::cli::fit::WholeFitArgs;
+use crate::cli::parsing::{explain, is_path, parser};
 use crate::cli::run_args::SamplingArgs;
 use crate::cli::studies::PikeArgs;
-use crate::cli::{expanding_home, is_path};
 
 /// Makes a job from its flags, the folder of its paths, and the command line that does the same.
 type MakeJob = fn(&ArgMatches, PathBuf, String) -> Result<Prepare>;
@@ -59,11 +58,6 @@ pub fn run_settings(words: &[String]) -> Result<RunSettings, loxo_core::Error> {
     let flags = parser::<RunSettings>().try_get_matches_from(words);
     let settings = flags.and_then(|flags| RunSettings::from_arg_matches(&flags));
     settings.map_err(|error| loxo_core::Error::Usage(explain(&error)))
-}
-
-fn parser<T: Args>() -> clap::Command {
-    let bare = clap::Command::new("loxo").no_binary_name(true).disable_help_flag(true);
-    expanding_home(T::augment_args(bare))
 }
 
 /// Parses flags by themselves, with none required.
@@ -157,15 +151,4 @@ fn model_faults(flags: &ArgMatches, folder: &Path) -> Vec<Fault> {
     let settings = flags.get_many::<(String, String)>("set").into_iter().flatten();
     let errors = settings.filter_map(|one| model.clone().variant(std::slice::from_ref(one)).err());
     errors.map(|error| ("set", error.to_string())).collect()
-}
-
-/// clap's reason, without its advice on the command line.
-fn explain(error: &clap::Error) -> String {
-    let text = error.source().map_or_else(|| error.render().to_string(), ToString::to_string);
-    let reason = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    match reason {
-        "invalid digit found in string" => "it must be a whole number".to_owned(),
-        "invalid float literal" => "it must be a number".to_owned(),
-        _ => reason.split_whitespace().collect::<Vec<_>>().join(" "),
-    }
 }

@@ -9,8 +9,8 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use rustix::process::Signal;
 
-use super::processes::until;
 use super::{TWO_SPECIES, project};
+use crate::processes::until;
 use crate::support::{Project, Run};
 
 /// Chains that are long enough to be caught at work.

@@ -5,7 +5,6 @@ mod crashes;
 mod diff;
 mod file;
 #[cfg(target_os = "linux")]
-mod processes;
 mod reruns;
 #[cfg(target_os = "linux")]
 mod slurm;

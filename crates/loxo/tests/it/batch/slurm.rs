@@ -5,8 +5,8 @@ use std::process::Command;
 use rustix::process::Signal;
 
 use super::crashes::{SLOW, assert_undisturbed};
-use super::processes::{Background, until};
 use super::project;
+use crate::processes::{Background, until};
 use crate::support::{Project, Run};
 
 const RUN: &str = "run --executor slurm";

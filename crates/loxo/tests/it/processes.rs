@@ -60,12 +60,12 @@ pub fn until<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
 }
 
 impl Project {
-    pub(super) fn start(&self, line: &str) -> Background {
+    pub fn start(&self, line: &str) -> Background {
         Background::start(self.command(line))
     }
 
     /// The chains of this project that are running, each with its command line.
-    pub(super) fn chains(&self) -> Vec<(Pid, String)> {
+    pub fn chains(&self) -> Vec<(Pid, String)> {
         let (root, program) = (self.path("").canonicalize().unwrap(), env!("CARGO_BIN_EXE_loxo"));
         let chain = |process: fs::DirEntry| {
             let pid = Pid::from_raw(process.file_name().to_str()?.parse().ok()?)?;
@@ -77,7 +77,7 @@ impl Project {
     }
 
     /// Waits for the chain with this id, and signals it.
-    pub(super) fn signal_chain(&self, id: u32, signal: Signal) {
+    pub fn signal_chain(&self, id: u32, signal: Signal) {
         until("a chain to start", || {
             let mut chains = self.chains().into_iter();
             let (pid, _) = chains.find(|(_, line)| line.contains(&format!(" id={id} ")))?;
@@ -86,7 +86,7 @@ impl Project {
     }
 
     /// The files of chains that are finished and stored, in order.
-    pub(super) fn stored_chains(&self) -> Vec<PathBuf> {
+    pub fn stored_chains(&self) -> Vec<PathBuf> {
         fn search(folder: &Path, found: &mut Vec<PathBuf>) {
             for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
                 let is_chain = entry.file_name().to_string_lossy().starts_with("finished-");
