@@ -18,7 +18,11 @@ to_json <- function(x) {
 
 # Column by column, since a table may have millions of cells.
 table_json <- function(frame) {
-  cells <- lapply(frame, function(x) values_json(if (is.character(x)) guard_na(x) else x))
+  cells <- lapply(frame, function(x) {
+    x <- if (is.character(x)) guard_na(x) else x
+    distinct <- unique(x)
+    values_json(distinct)[match(x, distinct)]
+  })
   rows <- do.call(paste, c(unname(cells), sep = ","))
   rows <- paste0("[[", paste(rows, collapse = "],["), "]]")
   list(headings = as.list(names(frame)), rows = structure(rows, class = "json"))

@@ -2,7 +2,7 @@
 
 progress_line <- function(shown) {
   state <- new.env()
-  state$running <- character()
+  state$running <- list()
   state$width <- 0
   state$drawn_at <- -Inf
 
@@ -18,19 +18,23 @@ progress_line <- function(shown) {
     if (!shown) {
       return()
     }
-    chain <- sprintf("%s, chain %d", event$fit, event$chain)
-    state$running[chain] <- sprintf("%d%%", (100L * event$iteration) %/% max(event$total, 1L))
-    if (event$phase %in% c("finished", "stopped")) {
-      state$running <- state$running[names(state$running) != chain]
-    }
+    has_ended <- event$phase %in% c("finished", "stopped")
+    state$running[[paste(event$fit, event$chain)]] <- if (!has_ended) event
     now <- proc.time()[["elapsed"]]
     if (now - state$drawn_at > 0.1) {
       state$drawn_at <- now
-      draw(paste(names(state$running), state$running, sep = ": ", collapse = "; "))
+      draw(progress_text(state$running))
     }
   }
 
   list(update = update, clear = function() if (state$width > 0) draw(""))
+}
+
+progress_text <- function(events) {
+  running <- records_frame(events, list(fit = "", chain = 0, iteration = 0, total = 0))
+  percent <- floor(100 * running$iteration / pmax(running$total, 1))
+  by_fit <- split(sprintf("chain %d: %d%%", running$chain, percent), running$fit)
+  paste(names(by_fit), vapply(by_fit, toString, ""), sep = ", ", collapse = "; ")
 }
 
 # Whether a person is watching, which they are not while a document is knitted from the console.
