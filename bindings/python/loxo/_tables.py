@@ -62,7 +62,10 @@ def frame(table: dict[str, Column], library: str | None) -> Any:
         if kind is str:
             # pandas 2 would make the text "None" of a missing value.
             return "str" if int(module.__version__.split(".")[0]) >= 3 else object
-        return {int: "Int64", bool: "boolean"}.get(kind, kind) if None in values else kind
+        if None in values:
+            return {int: "Int64", bool: "boolean"}.get(kind, kind)
+        # With numpy 1 on Windows, `int` has 32 bits.
+        return "int64" if kind is int else kind
 
     return module.DataFrame(
         {heading: module.Series(one[1], dtype=dtype(*one)) for heading, one in table.items()}

@@ -1,13 +1,16 @@
 """The command stands in for the program, and nothing outlives an interrupt."""
 
+import _thread
 import contextlib
 import importlib.metadata
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
+import loxo
 import psutil
 import pytest
 
@@ -25,6 +28,11 @@ def test_the_command_passes_on_arguments_output_and_status(command):
     assert "no such é.csv" in failed.stderr.decode("utf-8")
 
 
+def is_chain(process):
+    with contextlib.suppress(psutil.Error):
+        return "method=sample" in process.cmdline()
+
+
 @pytest.fixture
 def sampling(counts, tmp_path):
     """Starts a command, and gives its process and all below it once a chain is running."""
@@ -32,10 +40,6 @@ def sampling(counts, tmp_path):
     (tmp_path / "temporary").mkdir()
     environment = os.environ | {"TMPDIR": str(tmp_path / "temporary")}
     started = []
-
-    def is_chain(process):
-        with contextlib.suppress(psutil.Error):
-            return "worker" in process.cmdline() and process.cpu_times().user > 0.5
 
     def start(*command):
         top = psutil.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE)
@@ -78,6 +82,24 @@ def test_an_interrupt_leaves_no_process_and_no_file(sampling, tmp_path):
     assert top.communicate(timeout=30)[1].endswith(b"KeyboardInterrupt\n")
     assert running(below) == []
     assert list((tmp_path / "temporary").iterdir()) == []
+
+
+def test_an_interrupt_with_no_signal_stops_the_chains(counts):
+    # This is how Jupyter interrupts on Windows.
+    before, below = psutil.Process().children(recursive=True), []
+
+    def interrupt():
+        deadline = time.monotonic() + 60
+        while not any(map(is_chain, below)) and time.monotonic() < deadline:
+            time.sleep(0.05)
+            below[:] = set(psutil.Process().children(recursive=True)) - set(before)
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        loxo.assess(counts, generation_length=5, warmup=1_000_000)
+    assert len(below) > 1
+    assert running(below) == []
 
 
 @needs_signals
