@@ -22,7 +22,7 @@ def needs(path: Path) -> Needs:
     for magic, read in [(b"\x7fELF\x02\x01", _elf), (b"\xcf\xfa\xed\xfe", _mach_o), (b"MZ", _pe)]:
         if data.startswith(magic):
             return read(data)
-    raise PackingError(f"{path} is not a 64-bit program; give --program the file that cargo built")
+    raise PackingError("that is not a 64-bit program; give --program the file that cargo built")
 
 
 def _text(data: bytes, start: int) -> str:

@@ -120,7 +120,8 @@ def test_a_pivot_by_month_is_visits_to_one_site(quick, few):
 
 
 def test_every_mark_for_no_value_is_no_survey_and_zero_is_one(quick):
-    gaps = [None, np.nan, pd.NA, pd.NaT, Decimal("NaN"), np.float32("nan"), np.datetime64("NaT")]
+    gaps = [None, np.nan, pd.NA, pd.NaT, Decimal("NaN")]
+    gaps += [np.float32("nan"), np.datetime64("NaT", "s")]
     counts = pd.Series([90, *gaps, 0, Decimal("1.234")], dtype=object)
     surveys = quick(pd.DataFrame({"year": range(2000, 2010), "count": counts})).surveys
     assert rows(surveys, "year", "count") == [(2000, 90), (2008, 0), (2009, 1.234)]
