@@ -1,6 +1,7 @@
 //! Rows that have been read, and can be cleaned together or one species at a time.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use loxo_schema::Code;
 
@@ -137,6 +138,12 @@ fn check(options: &Options) -> Result<(), DataError> {
         "no survey file was given".to_owned()
     } else if piped.count() > 1 {
         "standard input (-) can be read only once; save the other table as a file".to_owned()
+    } else if let Some(errors) = errors_among(&options.files) {
+        format!(
+            "by its name, {} holds the standard errors of another of these files; give it with \
+             --log-se, or rename it if it holds counts",
+            errors.display()
+        )
     } else if options.whole_counts
         && !options.round_counts
         && [options.same_date, options.same_year].contains(&Some(Combine::Mean))
@@ -153,4 +160,12 @@ fn check(options: &Options) -> Result<(), DataError> {
         return Ok(());
     };
     Err(DataError::Options(problem))
+}
+
+/// JARA's `skate_se.csv` beside its `skate.csv`.
+fn errors_among(files: &[PathBuf]) -> Option<&PathBuf> {
+    let stem =
+        |file: &PathBuf| file.file_stem().unwrap_or_default().to_string_lossy().to_lowercase();
+    let stems = BTreeSet::from_iter(files.iter().map(stem));
+    files.iter().find(|file| stem(file).strip_suffix("_se").is_some_and(|of| stems.contains(of)))
 }

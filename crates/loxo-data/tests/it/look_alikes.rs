@@ -55,6 +55,8 @@ fn a_site_may_have_a_common_word_for_a_name() {
         "Area 1,Zone 2",
         "Index1,Index2",
         "Survey A,Survey B",
+        "count.a,count.b",
+        "count_de,count_fr",
         "Elephant Marsh,Buffalo Springs",
         "Spring survey,Autumn survey",
         "Rain Forest,High Peak",
@@ -67,6 +69,20 @@ fn a_site_may_have_a_common_word_for_a_name() {
         let table = format!("Year,{names}\n2000,5,6,7,8\n2001,4,4,4,4\n");
         assert_eq!(tally(&clean(table)), (8, 4, 42.0), "{names}");
     }
+}
+
+#[test]
+fn lettered_counts_of_one_site_are_asked_about() {
+    let asked = query("site,year,count.a,count.b\nBay,2000,5,60\nBay,2001,4,40\n");
+    assert_says(&asked.questions[0].text, &["Which column holds the counts?"]);
+}
+
+#[test]
+fn a_file_of_standard_errors_is_not_fitted_beside_its_counts() {
+    let said = refusal_with("Year,Bay\n2000,5\n2001,4\n", |options, scratch| {
+        options.files.push(scratch.file("counts_se.csv", "Year,Bay\n2000,0.2\n2001,0.3\n"));
+    });
+    assert_says(said, &["counts_se.csv", "--log-se"]);
 }
 
 #[test]

@@ -36,17 +36,19 @@ impl Words {
     pub fn of(text: &str) -> Self {
         let (mut found, mut numbers) = (Vec::new(), Vec::new());
         let words = if text == "pH" { vec![text] } else { split(text) };
+        let ends_briefly = words.last().is_some_and(|word| {
+            word.len() <= 2 && word.bytes().all(|byte| byte.is_ascii_alphabetic())
+        });
         for word in words.into_iter().take(MOST_WORDS) {
             match word.parse::<f64>() {
                 Ok(number) if word.starts_with(char::is_numeric) => numbers.push(number),
                 _ => found.extend(look_up(&letters_and_digits(word))),
             }
         }
-        // The A of "Survey A" is a name, and no article.
+        // The A of "Survey A" and the DE of "count_de" are names: no heading ends in an article.
         if let [_, .., last] = &mut found[..]
-            && text.ends_with(['A', 'D', 'E'])
             && last[1] == 1 << Sense::Filler as u8
-            && text.bytes().nth_back(1).is_some_and(|byte| !byte.is_ascii_alphabetic())
+            && ends_briefly
         {
             *last = [0; 2];
         }

@@ -94,7 +94,7 @@ impl Draft<'_> {
             columns.into_iter().for_each(|column| uses[column] = Some(what.to_owned()));
         };
         mark(self.telling.clone(), "visit");
-        mark(self.terms(), "model's term");
+        mark(self.terms(), "effort, method or covariate");
         mark(Vec::from_iter(layout.units), "units");
         mark(options.filters.iter().filter_map(|(heading, _)| find(heading)).collect(), "filter");
         mark(Vec::from_iter(options.by.iter().filter_map(find)), "group");
