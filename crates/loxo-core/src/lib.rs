@@ -59,7 +59,7 @@ pub mod steps {
     pub use crate::pattern::Calculation;
     pub use crate::plan::Sampled;
     pub use crate::planned::Planned;
-    pub use crate::reading::{read_surveys, reading};
+    pub use crate::reading::{SurveysRead, read_surveys, reading};
     pub use crate::runner::{block_on, program};
     pub use crate::statements::{one_number, yes_or_no};
 }

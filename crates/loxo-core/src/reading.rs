@@ -1,6 +1,6 @@
 //! The page that shows how surveys were read, so that a misreading is seen before anything is fitted.
 
-use loxo_data::{Prepared, Site};
+use loxo_data::{DataError, Prepared, Site};
 use loxo_report::format::{counted, period, thousands};
 use loxo_report::{Analysis, Axis, Listing, Mark, Plot, Section, Series, analysis_page};
 use loxo_schema::{Request, TableReading};
@@ -14,9 +14,16 @@ use crate::planned::with_hint;
 const MOST_PLOTS: usize = 1_000;
 const MOST_DOTS: usize = 2_000;
 
-/// The surveys as a fit of this request would have them, whether or not they are enough for one.
-/// `None` for a table of regions.
-pub fn read_surveys(mut request: Request) -> Result<Option<Prepared>, Error> {
+/// The surveys as a fit would have them, whether or not they are enough for one.
+pub struct SurveysRead {
+    /// All but the rows of `invalid`.
+    pub prepared: Prepared,
+    /// In a list, the values for which some species would have no result.
+    pub invalid: Option<DataError>,
+}
+
+/// Reads and cleans a request's surveys, and no more. `None` for a table of regions.
+pub fn read_surveys(mut request: Request) -> Result<Option<SurveysRead>, Error> {
     let variant = inputs::variant(&request)?;
     let tables = inputs::take_tables(&mut request)?;
     let (is_pattern, is_assessment) = (request.pattern.is_some(), request.is_assessment());
@@ -24,10 +31,13 @@ pub fn read_surveys(mut request: Request) -> Result<Option<Prepared>, Error> {
         return Ok(None);
     }
     let read = Inputs::read(request, tables, &variant).and_then(|inputs| {
-        Ok(match inputs.separate_species() {
-            Some(_) => inputs.rows.clean_all_species(&inputs::cleaning(&inputs.request))?,
-            None => inputs.clean()?.1,
-        })
+        if inputs.separate_species().is_none() {
+            return Ok(SurveysRead { prepared: inputs.clean()?.1, invalid: None });
+        }
+        let options = inputs::cleaning(&inputs.request);
+        let prepared = inputs.rows.clean_all_species(&options)?;
+        let invalid = inputs.rows.clean(&options).err();
+        Ok(SurveysRead { prepared, invalid })
     });
     read.map(Some).map_err(|error| with_hint(error, is_pattern, is_assessment))
 }

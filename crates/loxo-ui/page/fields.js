@@ -1,7 +1,7 @@
 // A field for each flag of `loxo assess`, and the words that the filled ones make.
 
 import { button, byId, element, linked, reveal } from "./dom.js";
-import { CRITERIA, MAIN, OTHER } from "./labels.js";
+import { CRITERIA, MAIN, OTHER, READING } from "./labels.js";
 import { settings } from "./server.js";
 
 /** Those under these headings of --help say how a file is read, as do the few that follow. */
@@ -22,44 +22,40 @@ function control(flag, id) {
 }
 
 /** The buttons of a flag that takes a file, whose name is kept in `input`. */
-function fileButtons(field, id, send) {
+function fileButtons(field, id, open) {
   const set = (name) => {
     field.input.value = name;
     field.refresh();
-    field.input.dispatchEvent(new Event("change", { bubbles: true }));
+    choose.focus();
   };
   const picker = element("input", { type: "file", hidden: true });
-  picker.onchange = async (event) => {
+  picker.onchange = (event) => {
     event.stopPropagation();
-    const [file] = picker.files;
-    try {
-      if (file) set(await send(file));
-    } catch (error) {
-      field.fault.textContent = error.message;
-    }
+    if (picker.files[0]) open(picker.files[0], set);
     picker.value = "";
   };
   const choose = button("", () => picker.click(), { id });
   const remove = button("Remove", () => {
     set("");
-    choose.focus();
+    field.input.dispatchEvent(new Event("change", { bubbles: true }));
   });
   field.refresh = () => {
     choose.textContent = field.input.value || "Choose a file";
+    choose.ariaLabel = `${field.label}: ${choose.textContent}`;
     remove.hidden = !field.input.value;
   };
   field.refresh();
   return element("div", { className: "row" }, choose, remove, picker, field.input);
 }
 
-function add(flag, container, send) {
+function add(flag, container, open) {
   const [name, id] = [flag.name, `flag--${flag.name}`];
   const fault = element("p", { className: "fault", id: `${id}-fault` });
   const isReading = READING_HEADINGS.includes(flag.heading) || ALSO_READING.includes(name);
-  const field = { name, kind: flag.kind, input: control(flag, id), fault, isReading };
-  const shown = flag.kind === "file" ? fileButtons(field, id, send) : field.input;
-  const words = name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
-  const label = element("label", { htmlFor: id }, flag.label ?? words);
+  const words = flag.label ?? name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
+  const field = { name, label: words, kind: flag.kind, input: control(flag, id), fault, isReading };
+  const shown = flag.kind === "file" ? fileButtons(field, id, open) : field.input;
+  const label = element("label", { htmlFor: id }, words);
   const lines = flag.kind === "list" ? `One ${flag.value_name} on each line. ` : "";
   const sentences = flag.help.replace(/\.?$/, ". ") + lines;
   const help = element("p", { className: "muted", id: `${id}-help` }, sentences);
@@ -70,19 +66,24 @@ function add(flag, container, send) {
   fields.push(field);
 }
 
-/** `send` uploads a file, and gives its name. */
-export function build(send) {
+/** `open` takes a chosen file, and a function that puts its name in the field. */
+export function build(open) {
   const unplaced = new Map(settings.flags.map((flag) => [flag.name, flag]));
-  const groups = { "main-fields": MAIN, "criteria-fields": CRITERIA, "other-fields": OTHER };
+  const groups = {
+    "main-fields": MAIN,
+    "criteria-fields": CRITERIA,
+    "other-fields": OTHER,
+    "reading-fields": READING,
+  };
   for (const [container, labels] of Object.entries(groups)) {
     for (const [name, wording] of Object.entries(labels)) {
-      add({ ...unplaced.get(name), ...wording }, byId(container), send);
+      add({ ...unplaced.get(name), ...wording }, byId(container), open);
       unplaced.delete(name);
     }
   }
   for (const flag of unplaced.values()) {
     const container = READING_HEADINGS.includes(flag.heading) ? "reading-fields" : "other-fields";
-    add(flag, byId(container), send);
+    add(flag, byId(container), open);
   }
 }
 
@@ -96,6 +97,11 @@ function wordsOf({ name, kind, input }) {
 
 export const allFlags = () => fields.flatMap(wordsOf);
 export const readingFlags = () => fields.filter((field) => field.isReading).flatMap(wordsOf);
+
+export function sideTables() {
+  const names = fields.filter(({ kind }) => kind === "file").map(({ input }) => input.value);
+  return [...new Set(names.filter(Boolean))];
+}
 
 export function values() {
   const held = ({ kind, input }) => (kind === "switch" ? input.checked : input.value);

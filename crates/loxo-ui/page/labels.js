@@ -19,7 +19,7 @@ export const MAIN = {
   to: { label: "Assessment year", help: "By default, the year of the last survey." },
   statements: {
     label: "Statements by species",
-    help: "For several species: a table with columns such as species, generation_length and counts.",
+    help: "For several species: a table with columns such as species, generation_length and counts. Its filled cells replace what you state here.",
   },
 };
 
@@ -57,6 +57,13 @@ export const OTHER = {
   },
   title: { label: "Title of the report" },
   "taxon-id": { label: "Taxon's ID in SIS" },
+};
+
+export const READING = {
+  where: { label: "Only some rows" },
+  "log-se": { label: "Table of standard errors" },
+  missing: { label: "Codes for no count" },
+  "skip-invalid": { label: "Leave out rows with bad values" },
 };
 
 /** The roles that can be given to a column from a list. */

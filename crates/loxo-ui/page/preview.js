@@ -12,7 +12,11 @@ function columns(tables) {
     column.examples.join(", "),
   ];
   const headings = ["Column", "Read as", "First values"];
-  return tables.map((one) => table(`${one.file}: ${one.layout}`, headings, one.columns.map(row)));
+  // A long table scrolls, so the columns that matter come first.
+  const inOrder = (all) => [...all].sort((a, b) => !a.read_as - !b.read_as);
+  return tables.map((one) =>
+    table(`${one.file}: ${one.layout}`, headings, inOrder(one.columns).map(row)),
+  );
 }
 
 function plots(all) {
@@ -41,6 +45,7 @@ function surveys(read) {
   );
   return [
     element("p", { id: "in-short" }, read.in_short),
+    read.invalid && box("danger", `Some species will have no result, as ${read.invalid}`),
     read.warnings.length > 0 && element("div", { className: "box warning" }, list(read.warnings)),
     element("div", { className: "beside" }, element("div", {}, columns(read.tables)), fates),
     read.notes.length > 0 && list(read.notes),
@@ -52,8 +57,10 @@ function surveys(read) {
 /** Only the first is put, since the others take its likeliest answer for granted. */
 function question(query, choose) {
   const [{ file, text, answers }] = query.questions;
-  // None is chosen beforehand, as a hasty Enter must not decide what a file means.
-  const choice = (answer) => button(answer.text, () => choose({ ...answer, question: text }));
+  // None is chosen beforehand, as a hasty Enter must not decide what a file means. Nor must the
+  // second click of a pair, which lands on whatever has moved under the pointer.
+  const choice = (answer) =>
+    button(answer.text, (click) => click.detail > 1 || choose({ ...answer, question: text }));
   const legend = element("legend", { id: "question", tabIndex: -1 }, `${file}: ${text}`);
   return [
     element("fieldset", { className: "box question" }, legend, answers.map(choice)),
@@ -97,6 +104,8 @@ export function clear() {
 
 export function showWaiting() {
   byId("preview").ariaBusy = true;
+  // A question is of the reading that is being replaced.
+  byId("question")?.parentElement.setAttribute("disabled", "");
 }
 
 /** `undo` is given the place of a choice in the list. */
@@ -108,7 +117,10 @@ export function showChoices(choices, undo) {
       question && element("span", { className: "muted" }, `${question} `),
       element("b", {}, text),
       " ",
-      button("Change", () => undo(at), { className: "link", ariaLabel: `Change: ${text}` }),
+      button("Change", (click) => click.detail > 1 || undo(at), {
+        className: "link",
+        ariaLabel: `Change: ${text}`,
+      }),
     );
   byId("choices").replaceChildren(...choices.map(item));
 }

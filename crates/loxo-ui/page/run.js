@@ -1,23 +1,18 @@
-// Watches an assessment, and shows its result.
+// Starts an assessment, watches it, and says how it ended.
 
-import { announce, box, byId, element, list } from "./dom.js";
+import { announce, box, byId, element } from "./dom.js";
+import * as fields from "./fields.js";
+import { update } from "./reading.js";
+import * as result from "./result.js";
 import { call } from "./server.js";
+import { form, isBusy, save, state, whileBusy } from "./state.js";
 
 const POLL_MILLISECONDS = 300;
 const PHASES = { warmup: "warming up" };
 
-/** The command of the result on show. */
-let shownCommand;
+const statusOf = (run) => call("GET", `runs/${run}`);
 
-function setRunning(isRunning) {
-  byId("inputs").disabled = isRunning;
-  byId("assess").disabled = isRunning;
-  byId("cancel").hidden = !isRunning;
-}
-
-export const isRunning = () => byId("inputs").disabled;
-
-function progress({ news, chains }) {
+function showProgress({ news, chains }) {
   const hasSeveralFits = chains.some((chain) => chain.fit !== chains[0].fit);
   const bar = ({ fit, chain, phase, iteration, total }) =>
     element(
@@ -27,91 +22,77 @@ function progress({ news, chains }) {
       `${hasSeveralFits ? `${fit}, chain` : "Chain"} ${chain}: ${PHASES[phase] ?? phase}`,
     );
   const isSampling = chains.some((chain) => chain.phase !== "finished");
-  const working = element("progress", { ariaLabel: "Working" });
+  const working = isSampling ? [] : [element("progress", { ariaLabel: "Working" })];
   const lines = news.map((line) => element("p", { className: "muted" }, line));
-  return [...lines, ...chains.map(bar), ...(isSampling ? [] : [working])];
+  byId("progress").replaceChildren(...lines, ...chains.map(bar), ...working);
 }
 
-function result(caseNumber, { name, converged, failures, has_sis_file }) {
-  const [root, report] = [`cases/${caseNumber}`, `cases/${caseNumber}/result/report.html`];
-  const link = (text, properties) => element("a", { className: "button", ...properties }, text);
-  const links = [
-    link("Download the result", { href: `${root}/result.zip`, download: `${name}.zip` }),
-    has_sis_file &&
-      link("Download the SIS file", {
-        href: `${root}/result/sis-connect.zip`,
-        download: "sis-connect.zip",
-      }),
-    link("Open the report in a new tab", { href: report, target: "_blank" }),
-  ];
-  const failed = failures.map(({ group, message }) => `No result for ${group}: ${message}`);
-  return [
-    !converged && box("danger", "A fit did not converge: do not rely on it. The report says more."),
-    failed.length > 0 && element("div", { className: "box danger" }, list(failed)),
-    element("p", { className: "row" }, links),
-    element("p", { className: "muted" }, "Download what you want to keep before you stop loxo."),
-    element("iframe", { title: "The report", src: report }),
-  ].filter(Boolean);
-}
-
-export function clear() {
-  byId("result").hidden = true;
-  for (const id of ["result-body", "progress", "run-fault"]) byId(id).replaceChildren();
-}
-
-export function showFault(message) {
-  byId("run-fault").replaceChildren(box("danger", message));
-}
-
-function checkStaleness() {
-  byId("stale").hidden = byId("command").textContent === shownCommand;
-}
-
-/** Shows the command that the form now makes, and says so if the result is of another. */
-export function showCommand(command) {
-  // A line must not break within a flag, where its dashes would be lost.
-  const words = command
-    .split(/( )/)
-    .map((word) => (word === " " ? word : element("span", {}, word)));
-  byId("command").replaceChildren(...words);
-  byId("equivalent").hidden = !command;
-  checkStaleness();
-}
-
-async function watch(caseNumber, first) {
-  let status = first;
-  while (status?.stage === "running") {
-    byId("progress").replaceChildren(...progress(status));
-    await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
-    status = await call("GET", `cases/${caseNumber}/run`);
-  }
-  return status;
-}
-
-/** Follows the run whose first status is `coming`, if there is one, and shows how it ends. */
-export async function follow(caseNumber, coming) {
-  const first = await coming;
-  if (!first) return;
-  clear();
-  setRunning(true);
-  byId("cancel").focus();
+async function watch() {
+  result.hide();
+  byId("cancel").hidden = false;
   announce("The assessment is running.");
-  const end = await watch(caseNumber, first).finally(() => {
-    clear();
-    setRunning(false);
-    byId("assess").focus();
-  });
-  if (end?.stage === "finished") {
-    shownCommand = end.command;
-    checkStaleness();
-    byId("result-body").append(...result(caseNumber, end));
-    byId("result").hidden = false;
+  for (;;) {
+    const status = await statusOf(state.run);
+    if (status.stage !== "running") return status;
+    showProgress(status);
+    await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
+  }
+}
+
+function showFault(kind, message) {
+  byId("run-fault").replaceChildren(box(kind, message));
+  byId("assess").focus();
+}
+
+async function showEnd(end) {
+  if (end.stage === "finished") {
+    state.result = state.run;
+    save();
+    result.show(state.result, end);
     byId("result-heading").focus({ preventScroll: true });
     byId("result").scrollIntoView();
-    announce("The report is ready.");
-  } else if (end?.stage === "failed") {
-    showFault(end.message);
-  } else {
-    byId("run-fault").append(box("note", "The assessment was cancelled."));
+    return announce("The report is ready.");
   }
+  if (end.stage === "failed") showFault("danger", end.message);
+  else showFault("note", "The assessment was cancelled.");
+  // The earlier result is still there.
+  if (state.result) result.show(state.result, await statusOf(state.result));
+}
+
+/** `start` is called once the reading on show is that of the form, and has no question left. */
+async function follow(start) {
+  if (isBusy()) return;
+  byId("run-fault").replaceChildren();
+  showProgress({ news: ["Reading the counts"], chains: [] });
+  // Not Cancel, which a second Enter would press.
+  byId("run-heading").focus();
+  const work = async () => {
+    await update();
+    if (byId("question")) return undefined;
+    state.run = await start();
+    save();
+    return watch();
+  };
+  try {
+    const end = await whileBusy(work).finally(() => {
+      byId("progress").replaceChildren();
+      byId("cancel").hidden = true;
+    });
+    if (end) await showEnd(end);
+    else byId("question").focus();
+  } catch (error) {
+    const goToField = fields.mark(error);
+    if (goToField) goToField();
+    else showFault("danger", error.message);
+  }
+}
+
+export const assess = () =>
+  follow(() => call("POST", `sets/${state.set}/runs`, form(fields.allFlags())));
+
+/** After a reload of the page. */
+export const resume = () => follow(() => state.run);
+
+export function cancel() {
+  call("DELETE", `runs/${state.run}`).catch((error) => showFault("danger", error.message));
 }

@@ -24,18 +24,14 @@ export async function call(method, address, body) {
 
 export const settings = await call("GET", "settings");
 
-export async function upload(caseNumber, file) {
+export async function upload(set, file) {
   if (file.size > settings.most_megabytes * 1e6) {
     const limit = `${settings.most_megabytes} MB`;
-    throw new Error(`${file.name} is over ${limit}. Use loxo assess in a terminal for it.`);
+    throw new Error(`${file.name} is over ${limit}, so use loxo assess in a terminal.`);
   }
   // Read first, so that a folder or a locked file is not taken for a server that has stopped.
   const bytes = await file.arrayBuffer().catch(() => {
     throw new Error(`${file.name} cannot be read. Choose a saved file, and not a folder.`);
   });
-  await call(
-    "PUT",
-    `cases/${caseNumber}/files/${encodeURIComponent(file.name)}`,
-    new Blob([bytes]),
-  );
+  await call("PUT", `sets/${set}/files/${encodeURIComponent(file.name)}`, new Blob([bytes]));
 }

@@ -3,14 +3,15 @@
 //! The page sends the flags of `loxo assess`, and the command line's own parser makes the request
 //! from them. So the command that the page shows is the one that ran.
 
-mod case;
 mod command;
 mod downloads;
 mod guard;
 mod preview;
 mod refusal;
+mod register;
 mod routes;
 mod run;
+mod uploads;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
@@ -19,10 +20,10 @@ use std::sync::Arc;
 use loxo_core::{CancellationToken, Error, Session};
 use tempfile::TempDir;
 
-use self::case::Cases;
 pub use self::command::{CommandLine, Flag, FlagKind};
 use self::guard::Guard;
 pub use self::refusal::Refusal;
+use self::register::Register;
 use self::routes::App;
 
 /// As much as a main thread has, for reading tables.
@@ -75,11 +76,12 @@ impl Server {
         let mut runtime = tokio::runtime::Builder::new_current_thread();
         let runtime =
             runtime.enable_all().thread_stack_size(STACK_BYTES).build().map_err(failed)?;
-        let cases = Cases::new(self.folder.path());
         let app = Arc::new(App {
             session,
             command_line: Box::new(command_line),
-            cases,
+            folder: self.folder.path().to_owned(),
+            sets: Register::new(),
+            runs: Register::new(),
             stop: stop.clone(),
         });
         let served = runtime.block_on(async {
@@ -87,7 +89,9 @@ impl Server {
             let serving = axum::serve(listener, routes::all(app.clone(), self.guard));
             let served = stop.run_until_cancelled(serving.into_future()).await;
             stop.cancel();
-            app.cases.idle().await;
+            for run in app.runs.all() {
+                run.ended().await;
+            }
             served.unwrap_or(Ok(()))
         });
         // A long read of a table is not worth waiting for.

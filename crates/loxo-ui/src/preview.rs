@@ -1,8 +1,8 @@
 //! What the page shows of the counts before anything is fitted.
 
-use loxo_core::steps::{read_surveys, reading};
+use loxo_core::steps::{SurveysRead, read_surveys, reading};
 use loxo_core::{Error, Request};
-use loxo_data::{DataError, Prepared};
+use loxo_data::DataError;
 use loxo_report::analysis_figures;
 use loxo_schema::{Query, TableReading};
 use serde::Serialize;
@@ -19,6 +19,7 @@ pub(crate) enum Preview {
 #[derive(Serialize)]
 pub(crate) struct Surveys {
     in_short: String,
+    invalid: Option<String>,
     tables: Vec<TableReading>,
     /// Each outcome's name, number of rows and meaning.
     outcomes: Vec<(&'static str, usize, &'static str)>,
@@ -37,7 +38,7 @@ struct Plot {
 impl Preview {
     pub fn of(request: Request) -> Result<Self, Error> {
         match read_surveys(request) {
-            Ok(Some(prepared)) => Ok(Self::Surveys(Surveys::of(&prepared))),
+            Ok(Some(read)) => Ok(Self::Surveys(Surveys::of(&read))),
             Ok(None) => Ok(Self::Regions),
             Err(Error::Data(DataError::Questions(query))) => Ok(Self::Questions(query)),
             Err(error) => Err(error),
@@ -46,7 +47,7 @@ impl Preview {
 }
 
 impl Surveys {
-    fn of(prepared: &Prepared) -> Self {
+    fn of(SurveysRead { prepared, invalid }: &SurveysRead) -> Self {
         let page = reading(prepared);
         let series = page.sections.iter().find(|section| !section.plots.is_empty());
         let plots = series.into_iter().flat_map(|section| &section.plots);
@@ -57,6 +58,7 @@ impl Surveys {
         let outcomes = prepared.outcomes().into_iter();
         Self {
             in_short: page.answer.concat(),
+            invalid: invalid.as_ref().map(ToString::to_string),
             tables: prepared.tables().to_vec(),
             outcomes: outcomes.map(|(one, rows)| (one.name(), rows, one.meaning())).collect(),
             warnings: prepared.warnings().to_vec(),

@@ -39,9 +39,9 @@ def from_another_site(browser, address):
     assert page.evaluate(read, address + "settings") == "refused"
     with page.expect_console_message(lambda line: "frame-ancestors" in line.text):
         page.evaluate("address => { document.querySelector('iframe').src = address }", address)
-    with page.expect_response(address + "cases") as posted:
+    with page.expect_response(address + "sets") as posted:
         post = "action => Object.assign(document.forms[0], { action }).submit()"
-        page.evaluate(post, address + "cases")
+        page.evaluate(post, address + "sets")
     assert posted.value.status == 403
     server.shutdown()
 
@@ -59,12 +59,12 @@ def from_the_page_itself(page):
     def send(*request):
         return page.evaluate(SEND, request)
 
-    case = f"cases/{send('POST', 'cases')[1]}"
-    assert send("PUT", f"{case}/files/counts.csv", COUNTS)[0] == 200
-    assert send("PUT", f"{case}/files/..%2Fescaped.csv", COUNTS)[0] == 422
+    uploads = f"sets/{send('POST', 'sets', '{}')[1]}"
+    assert send("PUT", f"{uploads}/files/counts.csv", COUNTS)[0] == 200
+    assert send("PUT", f"{uploads}/files/..%2Fescaped.csv", COUNTS)[0] == 422
     for flags in ['["--weights", "../files/counts.csv"]', '["--templates", "counts.csv"]']:
         form = f'{{"files": ["counts.csv"], "flags": {flags}}}'
-        assert send("POST", f"{case}/run", form)[0] == 422
+        assert send("POST", f"{uploads}/runs", form)[0] == 422
 
     page.evaluate(
         """() => {
@@ -73,7 +73,7 @@ def from_the_page_itself(page):
             dispatchEvent(new DragEvent("drop", { dataTransfer }));
         }"""
     )
-    expect(page.locator("#upload-fault")).to_contain_text("huge.csv is over 200 MB")
+    expect(page.locator("#notice")).to_contain_text("huge.csv is over 200 MB")
 
     # Were a script to get into a report, it could reach neither the page nor the server.
     drop(page, "counts.csv", COUNTS)

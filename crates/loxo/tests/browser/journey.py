@@ -107,6 +107,9 @@ def by_keyboard(page, folder):
     page.reload()
     expect(page.get_by_text("Chain 1: warming up")).to_be_visible()
     photograph(page, folder, "4-progress")
+    drop(page, NAME, "year,count\n2000,1\n")
+    expect(page.locator("#notice")).to_contain_text(f"did not take {NAME}")
+    press(page, button(page, "Close"))
     press(page, button(page, "Cancel"))
     expect(page.get_by_text("The assessment was cancelled.")).to_be_visible()
     fill(page, "Warmup", "200")
@@ -130,8 +133,10 @@ def by_keyboard(page, folder):
 
     # A report must not pass for that of other statements.
     fill(page, "Generation length (years)", "3")
-    page.keyboard.press("Tab")
     expect(page.locator("#stale")).to_be_visible()
+    page.reload()
+    expect(page.locator("#stale")).to_be_visible()
+    expect(length).to_have_value("3")
 
 
 def the_example(page, folder):
@@ -163,12 +168,43 @@ def a_fault_and_its_remedies(page):
     # The mended file keeps the choices.
     drop(page, "-lake.csv", counts.replace(",20\n", ",10\n"))
     expect(page.locator("#in-short")).to_contain_text("add up to 90")
+    button(page, "Empty the form").click()
+    expect(page.locator("#preview")).to_contain_text('"many"')
+
+
+def a_hasty_mouse(page):
+    drop(page, NAME, nests_and_chicks())
+    button(page, 'only "nests"').dblclick(delay=60)
+    expect(page.locator("#in-short")).to_contain_text("63 surveys")
+    expect(page.locator("#choices li")).to_have_count(1)
+    # A flag that has no bearing on an answer leaves it alone.
+    page.get_by_label("Codes for no count").fill("999")
+    expect(page.locator("#command")).to_contain_text("--missing 999 --where count_type=nests")
+
+
+def errors_dropped_with_the_counts(page, folder):
+    (folder / "skate.csv").write_text("Year,Bay\n2000,50\n2001,40\n")
+    (folder / "skate_se.csv").write_text("Year,Bay\n2000,0.2\n2001,0.3\n")
+    page.locator("#files").set_input_files([folder / "skate.csv", folder / "skate_se.csv"])
+    button(page, "--log-se").click()
+    with page.expect_file_chooser() as chooser:
+        page.keyboard.press("Enter")
+    chooser.value.set_files(folder / "skate_se.csv")
+    expect(page.locator("#in-short")).to_contain_text("2 surveys of 1 series")
+    expect(page.locator("#command")).to_contain_text("loxo assess skate.csv --log-se skate_se.csv")
 
 
 def a_list_by_arithmetic(page, folder):
-    rows = ["Kori,1961,20000", "Kori,1981,14000", "Tawny,1961,500", "Tawny,1981,500", "Rare,1981,3"]
+    rows = [
+        "Kori,1961,20000",
+        "Kori,1981,14000",
+        "Tawny,1961,500",
+        "Tawny,1981,500",
+        "Rare,1981,?3",
+    ]
     drop(page, "birds.csv", "\n".join(["species,year,count", *rows]))
-    expect(page.locator("#in-short")).to_contain_text("5 surveys of 3 series")
+    expect(page.locator("#in-short")).to_contain_text("4 surveys of 2 series")
+    expect(page.locator("#preview .danger")).to_contain_text('"?3"')
     (folder / "lengths.csv").write_text("species,generation_length\nKori,20\nTawny,5\nRare,5\n")
     with page.expect_file_chooser() as chooser:
         page.get_by_label("Statements by species").click()
@@ -196,6 +232,8 @@ def main(address, folder):
         with visit(browser, address) as page:
             the_example(page, folder)
             a_fault_and_its_remedies(page)
+            a_hasty_mouse(page)
+            errors_dropped_with_the_counts(page, folder)
             a_list_by_arithmetic(page, folder)
     print("The whole journey works.")
 

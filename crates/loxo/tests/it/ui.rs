@@ -36,11 +36,11 @@ impl Ui {
         Self { server, project, address }
     }
 
-    /// With one case, which has `counts.csv`.
+    /// With one set of files, which has `counts.csv`.
     fn with_counts(counts: &str) -> Self {
         let ui = Self::start("--no-open", Project::new());
-        assert_eq!(ui.send("POST", "cases", ""), (200, "1".into()));
-        assert_eq!(ui.send("PUT", "cases/1/files/counts.csv", counts).0, 200);
+        assert_eq!(ui.send("POST", "sets", "{}"), (200, "1".into()));
+        assert_eq!(ui.send("PUT", "sets/1/files/counts.csv", counts).0, 200);
         ui
     }
 
@@ -82,12 +82,12 @@ impl Ui {
     }
 
     fn run(&self, file: &str, flags: &[&str]) -> (u16, String) {
-        self.send("POST", "cases/1/run", &json!({ "files": [file], "flags": flags }).to_string())
+        self.send("POST", "sets/1/runs", &json!({ "files": [file], "flags": flags }).to_string())
     }
 
-    fn end_of_run(&self) -> Value {
+    fn end_of_run(&self, run: u32) -> Value {
         until("the run to end", || {
-            let status: Value = self.send("GET", "cases/1/run", "").1.parse().unwrap();
+            let status: Value = self.send("GET", &format!("runs/{run}"), "").1.parse().unwrap();
             (status["stage"] != "running").then_some(status)
         })
     }
@@ -132,6 +132,7 @@ fn a_browser_gets_nowhere_from_another_site_or_name() {
 #[test]
 fn it_listens_on_loopback_alone_and_needs_its_token_host_and_origin() {
     let ui = Ui::with_counts(ESTIMATES);
+    ui.run("counts.csv", &ARITHMETIC);
     let (host, root) = (ui.host(), ui.root());
     let port: u16 = host.split_once(':').unwrap().1.parse().unwrap();
     let sockets = fs::read_to_string("/proc/net/tcp").unwrap();
@@ -148,10 +149,10 @@ fn it_listens_on_loopback_alone_and_needs_its_token_host_and_origin() {
         (format!("GET {root}"), format!("Host: localhost.example.test:{port}\r\n"), 403),
         (format!("GET {root}"), "Host: 127.0.0.1\r\n".into(), 403),
         (format!("GET {root}"), format!("{here}Origin: http://example.test\r\n"), 403),
-        (format!("POST {root}cases"), here.clone(), 403),
-        (format!("POST {root}cases"), format!("{here}Origin: null\r\n"), 403),
-        (format!("POST {root}cases"), format!("{here}Origin: http://127.0.0.1:1\r\n"), 403),
-        (format!("POST {root}cases"), format!("{here}Origin: http://{host}\r\n"), 200),
+        (format!("DELETE {root}runs/1"), here.clone(), 403),
+        (format!("DELETE {root}runs/1"), format!("{here}Origin: null\r\n"), 403),
+        (format!("DELETE {root}runs/1"), format!("{here}Origin: http://127.0.0.1:1\r\n"), 403),
+        (format!("DELETE {root}runs/1"), format!("{here}Origin: http://{host}\r\n"), 200),
     ];
     for (line, headers, expected) in cases {
         let (status, response) = ui.exchange(&line, &headers, "");
@@ -165,12 +166,20 @@ fn it_listens_on_loopback_alone_and_needs_its_token_host_and_origin() {
 fn uploads_and_flags_name_no_path_and_no_template() {
     let ui = Ui::with_counts(ESTIMATES);
     let long = "a".repeat(300);
-    for name in
-        ["..", "%2E%2E%2Fa.csv", "%2Fa.csv", "..%5Ca.csv", "a%00.csv", "-", "Counts.csv", &long]
-    {
-        assert_eq!(ui.send("PUT", &format!("cases/1/files/{name}"), "x").0, 422, "{name}");
+    for name in [
+        "..",
+        "%2E%2E%2Fa.csv",
+        "%2Fa.csv",
+        "..%5Ca.csv",
+        "a%00.csv",
+        "-",
+        "counts.csv",
+        "Counts.csv",
+        &long,
+    ] {
+        assert_eq!(ui.send("PUT", &format!("sets/1/files/{name}"), "x").0, 422, "{name}");
     }
-    let line = format!("PUT {}cases/1/files/huge.csv", ui.root());
+    let line = format!("PUT {}sets/1/files/huge.csv", ui.root());
     assert_eq!(ui.exchange(&line, &ui.own_headers(200_000_001), "").0, 413);
     assert_eq!(fs::read_dir(ui.folder().join("1/files")).unwrap().count(), 1);
 
@@ -187,6 +196,8 @@ fn uploads_and_flags_name_no_path_and_no_template() {
             assert!(status == 422 && said.contains("not a file that you gave"), "{path}: {said}");
         }
     }
+    let copy = json!({ "earlier": 1, "keep": [private] }).to_string();
+    assert_eq!(ui.send("POST", "sets", &copy).0, 422);
     for flag in ["--templates", "--out", "--model"] {
         let (status, said) = ui.run("counts.csv", &[flag, "counts.csv"]);
         assert!(status == 422 && said.contains("unexpected argument"), "{flag}: {said}");
@@ -194,14 +205,14 @@ fn uploads_and_flags_name_no_path_and_no_template() {
 }
 
 #[test]
-fn only_the_latest_result_is_served_and_nothing_outside_it() {
+fn a_run_serves_its_own_result_and_nothing_outside_it() {
     let ui = Ui::with_counts(ESTIMATES);
     assert_eq!(ui.run("counts.csv", &ARITHMETIC).0, 200);
-    assert_eq!(ui.end_of_run()["stage"], "finished");
+    assert_eq!(ui.end_of_run(1)["stage"], "finished");
     ui.project.write("private.txt", "not for the page");
     let private = ui.project.path("private.txt");
     symlink(&private, ui.folder().join("1/assessment/link.txt")).unwrap();
-    let get = |name: &str| ui.send("GET", &format!("cases/1/{name}"), "");
+    let get = |name: &str| ui.send("GET", &format!("runs/1/{name}"), "");
 
     assert_eq!(get("result/report.html").0, 200);
     let (status, zip) = get("result.zip");
@@ -216,7 +227,18 @@ fn only_the_latest_result_is_served_and_nothing_outside_it() {
     assert_eq!(ui.send("GET", "page/..%2FCargo.toml", "").0, 404);
 
     assert_eq!(ui.run("counts.csv", &["--pattern", "linear", "--to", "1800"]).0, 200);
-    assert_eq!(ui.end_of_run()["stage"], "failed");
+    assert_eq!(ui.end_of_run(2)["stage"], "failed");
+    assert_eq!(ui.send("GET", "runs/2/result/report.html", "").0, 404);
+    assert_eq!(get("result/report.html").0, 200);
+
+    // As from a second tab, whose result takes the same folder.
+    ui.send("POST", "sets", r#"{"earlier": 1, "keep": ["counts.csv"]}"#);
+    ui.send(
+        "POST",
+        "sets/2/runs",
+        &json!({"files": ["counts.csv"], "flags": ARITHMETIC}).to_string(),
+    );
+    assert_eq!(ui.end_of_run(3)["stage"], "finished");
     assert_eq!([get("result/report.html").0, get("result.zip").0], [404, 404]);
 }
 
@@ -227,7 +249,6 @@ fn stopping_it_stops_the_chains_and_deletes_the_uploads() {
     assert_eq!(ui.run("counts.csv", &["--warmup", "1000000"]).0, 200);
     until("a chain", || ui.project.chains().pop());
     assert_eq!(ui.run("counts.csv", &[]).0, 409);
-    assert_eq!(ui.send("PUT", "cases/1/files/counts.csv", ESTIMATES).0, 409);
     ui.server.stop(Signal::INT).succeeds();
     assert_eq!(ui.project.chains(), []);
     assert_eq!(fs::read_dir(ui.project.path("tmp")).unwrap().count(), 0);
@@ -236,10 +257,10 @@ fn stopping_it_stops_the_chains_and_deletes_the_uploads() {
 #[test]
 fn a_named_folder_is_kept_and_a_busy_port_is_refused() {
     let ui = Ui::start("--no-open --folder kept", Project::new());
-    ui.send("POST", "cases", "");
-    ui.send("PUT", "cases/1/files/counts.csv", ESTIMATES);
+    ui.send("POST", "sets", "{}");
+    ui.send("PUT", "sets/1/files/counts.csv", ESTIMATES);
     ui.run("counts.csv", &ARITHMETIC);
-    ui.end_of_run();
+    ui.end_of_run(1);
     let port = ui.host().split_once(':').unwrap().1;
     ui.project.run(&format!("ui --no-open --port {port}")).exits(2).says("give another --port");
     ui.server.stop(Signal::TERM).succeeds();
