@@ -48,7 +48,7 @@ function surveys(read) {
     read.invalid && box("danger", `Some species will have no result, as ${read.invalid}`),
     read.warnings.length > 0 && element("div", { className: "box warning" }, list(read.warnings)),
     element("div", { className: "beside" }, element("div", {}, columns(read.tables)), fates),
-    read.notes.length > 0 && list(read.notes),
+    element("div", { className: "muted" }, list(read.notes)),
     ...plots(read.plots),
     element("p", { className: "muted" }, read.about_plots),
   ];

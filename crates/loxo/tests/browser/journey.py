@@ -120,6 +120,8 @@ def by_keyboard(page, folder):
     expect(report.locator(".listing").first).to_contain_text("A2bd")
     expect(report.locator("#sites")).to_contain_text(HOSTILE)
     expect(page.locator("#stale")).to_be_hidden()
+    edge = "element => element.getBoundingClientRect().right"
+    assert report.locator(".bands").first.evaluate(edge) < report.locator(".card").evaluate(edge)
     photograph(page, folder, "5-report")
 
     result = download(page, "Download the result", folder)
