@@ -70,7 +70,7 @@ jobs:
         run: .ci/try-archive dist/loxo-*-"$TARGET".*
 
       - name: Try the wheel
-        run: .ci/try-wheel dist/loxo-*.whl
+        run: .ci/try-wheel dist/loxo-*.whl --notebook
 
       - uses: actions/upload-artifact@v4
         with:
