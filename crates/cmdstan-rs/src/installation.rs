@@ -73,7 +73,8 @@ impl Installation {
         if let Some(path) = variable("CMDSTAN") {
             return Self::named(&path, "named by CMDSTAN").map(Some);
         }
-        let conda = variable("CONDA_PREFIX").map(|prefix| prefix.join("bin/cmdstan"));
+        let within = if cfg!(windows) { r"Library\bin\cmdstan" } else { "bin/cmdstan" };
+        let conda = variable("CONDA_PREFIX").map(|prefix| prefix.join(within));
         if let Some(path) = conda.filter(|path| path.is_dir()) {
             return Self::open(&path, "found under CONDA_PREFIX").map(Some);
         }

@@ -1,7 +1,7 @@
 //! Child processes that cannot outlive their purpose or block on a full pipe.
 //!
-//! Invariant: when [`run`] returns or is dropped, the child is dead and reaped. On Unix everything
-//! that it started is killed too, even if this process is itself killed outright.
+//! Invariant: when [`run`] returns or is dropped, the child is dead and reaped. Everything that it
+//! started is killed too, even if this process is itself killed outright.
 
 use std::fs::File;
 use std::io;
@@ -121,6 +121,17 @@ pub(crate) fn ending(status: ExitStatus) -> String {
     }
 }
 
+/// Gives a child a console that nobody sees. Under a parent that has none, such as R, Windows would
+/// open a window for it. Nor does it hear Ctrl-C, so its parent decides how it ends.
+pub(crate) fn without_window(command: &mut std::process::Command) -> &mut std::process::Command {
+    #[cfg(windows)]
+    {
+        const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NO_WINDOW);
+    }
+    command
+}
+
 struct Pipe<R> {
     reader: Option<R>,
     pending: Vec<u8>,
@@ -165,6 +176,7 @@ struct Family {
 
 impl Family {
     async fn spawn(command: &mut Command, program: &Path) -> Result<Self, Error> {
+        without_window(command.as_std_mut());
         let group = group::Group::around(command.stdin(Stdio::null()).kill_on_drop(true))?;
         // A program that was just written is busy while another thread's fork still has it open.
         let deadline = Instant::now() + Duration::from_secs(2);
@@ -177,7 +189,10 @@ impl Family {
                     tokio::time::sleep(Duration::from_millis(10)).await;
                 }
                 child => {
-                    return Ok(Self { child: child.map_err(Error::io("run", program))?, group });
+                    let child = child.map_err(Error::io("run", program))?;
+                    #[cfg(windows)]
+                    group.admit(&child);
+                    return Ok(Self { child, group });
                 }
             }
         }
@@ -281,23 +296,39 @@ mod group {
     }
 }
 
-/// Without process groups only the child itself is killed.
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod group {
-    use super::{Command, Error};
+    use win32job::{ExtendedLimitInfo, Job};
 
-    pub struct Group;
+    use super::{Child, Command, Error, Path};
+
+    /// A Job Object. Its members die when its only handle closes, as it does however we die.
+    pub struct Group(Option<Job>);
 
     impl Group {
-        pub fn around(_: &mut Command) -> Result<Self, Error> {
-            Ok(Self)
+        pub fn around(command: &mut Command) -> Result<Self, Error> {
+            let job =
+                Job::create_with_limit_info(ExtendedLimitInfo::new().limit_kill_on_job_close());
+            let program = Path::new(command.as_std().get_program());
+            Ok(Self(Some(job.map_err(|error| Error::io("run", program)(error.into()))?)))
         }
 
+        /// Takes in a child that has just started, and all that it starts from now on.
+        pub fn admit(&self, child: &Child) {
+            if let Some((job, process)) = self.0.as_ref().zip(child.raw_handle()) {
+                // This fails for a child that has already ended.
+                let _ = job.assign_process(process as isize);
+            }
+        }
+
+        /// Windows cannot ask a process to end.
         pub fn terminate(&self) -> bool {
             false
         }
 
-        pub fn kill(&self) {}
+        pub fn kill(&mut self) {
+            self.0 = None;
+        }
 
         pub async fn reap(&mut self) {}
     }

@@ -6,7 +6,8 @@ use tokio::runtime;
 use tokio_util::sync::CancellationToken;
 
 /// A token that is cancelled by the first Ctrl-C or SIGTERM. A second signal exits the process,
-/// so a program that ignores the token can still be stopped. Call it once.
+/// so a program that ignores the token can still be stopped. Call it once. On Windows the signals
+/// are Ctrl-C, Ctrl-Break and the closing of the console.
 ///
 /// It listens on a thread of its own, so it needs no runtime and works while yours is busy. If the
 /// system refuses the listener, signals keep their usual effect.
@@ -56,16 +57,26 @@ impl Signals {
 }
 
 #[cfg(windows)]
-struct Signals(tokio::signal::windows::CtrlC);
+struct Signals {
+    interrupt: tokio::signal::windows::CtrlC,
+    /// All that a parent can send to a child in a process group of its own.
+    ctrl_break: tokio::signal::windows::CtrlBreak,
+    /// Windows then allows five seconds to tidy up.
+    close: tokio::signal::windows::CtrlClose,
+}
 
 #[cfg(windows)]
 impl Signals {
     fn new() -> io::Result<Self> {
-        tokio::signal::windows::ctrl_c().map(Self)
+        use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
+        Ok(Self { interrupt: ctrl_c()?, ctrl_break: ctrl_break()?, close: ctrl_close()? })
     }
 
     async fn next(&mut self) -> i32 {
-        self.0.recv().await;
-        130
+        tokio::select! {
+            _ = self.interrupt.recv() => 130,
+            _ = self.ctrl_break.recv() => 130,
+            _ = self.close.recv() => 143,
+        }
     }
 }

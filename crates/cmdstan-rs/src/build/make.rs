@@ -45,7 +45,8 @@ pub(super) async fn compile(
 /// A new folder whose path make and the shell will take as it stands.
 fn workshop(cache_dir: &Path) -> Result<TempDir, Error> {
     let is_plain = |folder: &PathBuf| {
-        let punctuation = if cfg!(windows) { "/._-\\:" } else { "/._-" };
+        // Windows shortens a user's name in TMP to the likes of `JOSEGA~1`.
+        let punctuation = if cfg!(windows) { "/._-\\:~" } else { "/._-" };
         let allowed = |letter: char| letter.is_ascii_alphanumeric() || punctuation.contains(letter);
         folder.is_absolute() && folder.to_str().is_some_and(|text| text.chars().all(allowed))
     };

@@ -9,6 +9,7 @@ mod make;
 mod options;
 mod stanc;
 mod toolchain;
+mod windows_tools;
 
 use std::env;
 use std::path::PathBuf;
@@ -50,8 +51,9 @@ impl Installation {
             }
         }
         let executable = Executable::new(entry.executable());
-        // Elsewhere the executable records where TBB is.
-        Ok(if cfg!(windows) { executable.with_library_dir(self.tbb_dir()) } else { executable })
+        // Elsewhere the executable records where TBB and the compiler's libraries are.
+        let folders = cfg!(windows).then(|| self.tbb_dir()).into_iter().chain(self.tool_folders());
+        Ok(folders.fold(executable, Executable::with_library_dir))
     }
 
     fn tbb_dir(&self) -> PathBuf {

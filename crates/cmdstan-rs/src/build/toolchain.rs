@@ -58,7 +58,7 @@ impl Toolchain {
             return Err(cmdstan.cannot_build(vec![make_fails(&report.stdout, &report.stderr)]));
         }
         let value = |name| printed(&report.stdout, name);
-        if let Some(problem) = missing_compiler(value("CXX"), root) {
+        if let Some(problem) = missing_compiler(value("CXX"), cmdstan) {
             return Err(cmdstan.cannot_build(vec![problem]));
         }
 
@@ -87,7 +87,7 @@ impl Toolchain {
             root.as_os_str().as_encoded_bytes().to_vec(),
             cmdstan.version().to_string().into(),
             version_of(Command::new(cmdstan.stanc()), cancel).await?.into(),
-            version_of(command_line(value("CXX"), root), cancel).await?.into(),
+            version_of(command_line(value("CXX"), cmdstan), cancel).await?.into(),
             FLAGS.map(value).join("\n").into(),
             variables.join("\n").into(),
             stanc_flags.join("\n").into(),
@@ -117,13 +117,13 @@ impl Installation {
                 problems.push(make_fails(&stdout, &String::from_utf8_lossy(&report.stderr)));
             }
         }
-        problems.extend(missing_compiler(&compiler, self.root()));
+        problems.extend(missing_compiler(&compiler, self));
         if problems.is_empty() { Ok(()) } else { Err(self.cannot_build(problems)) }
     }
 
     /// make, set to run in this installation.
     pub(super) fn make(&self) -> Command {
-        let mut command = command_line(&self.make_program(), self.root());
+        let mut command = command_line(&self.make_program(), self);
         // Failures are recognised by their English text, and an outer make's options are not ours.
         command.env("LC_ALL", "C").env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
         if setting("CXX").is_none() {
@@ -160,7 +160,7 @@ impl Installation {
             problems.push("make cannot handle the space in its path (move it)".to_owned());
         }
         let make = self.make_program();
-        if !is_installed(&make, self.root()) {
+        if !is_installed(&make, self) {
             problems.push(format!("`{make}` was not found (install GNU make, or set MAKE)"));
         }
         problems
@@ -184,16 +184,17 @@ fn make_fails(stdout: &str, stderr: &str) -> String {
     format!("make cannot read its makefiles:\n{}", [stdout, stderr].concat().trim())
 }
 
-fn missing_compiler(compiler: &str, root: &Path) -> Option<String> {
-    (!is_installed(compiler, root)).then(|| {
+fn missing_compiler(compiler: &str, cmdstan: &Installation) -> Option<String> {
+    (!is_installed(compiler, cmdstan)).then(|| {
         format!(
             "the C++ compiler `{compiler}` was not found (install one, or set CXX in make/local)"
         )
     })
 }
 
-/// A setting such as `ccache g++` or `make -j2`, as a command that runs in `root`.
-fn command_line(text: &str, root: &Path) -> Command {
+/// A setting such as `ccache g++` or `make -j2`, as a command that runs in CmdStan's folder.
+fn command_line(text: &str, cmdstan: &Installation) -> Command {
+    let root = cmdstan.root();
     let mut words = text.split_whitespace();
     let mut command;
     if Path::new(text).is_absolute() && Path::new(text).is_file() {
@@ -204,12 +205,20 @@ fn command_line(text: &str, root: &Path) -> Command {
         command = Command::new(if is_path { root.join(program) } else { program.into() });
         command.args(words);
     }
-    command.current_dir(root);
+    if !cmdstan.tool_folders().is_empty() {
+        command.envs(env::join_paths(search_path(cmdstan)).map(|path| ("PATH", path)));
+    }
+    process::without_window(&mut command).current_dir(root);
     command
 }
 
-fn is_installed(text: &str, root: &Path) -> bool {
-    let program = PathBuf::from(command_line(text, root).get_program());
+fn search_path(cmdstan: &Installation) -> Vec<PathBuf> {
+    let inherited = env::var_os("PATH").unwrap_or_default();
+    cmdstan.tool_folders().into_iter().chain(env::split_paths(&inherited)).collect()
+}
+
+fn is_installed(text: &str, cmdstan: &Installation) -> bool {
+    let program = PathBuf::from(command_line(text, cmdstan).get_program());
     let exists = |path: PathBuf| {
         let mut with_suffix = path.clone().into_os_string();
         with_suffix.push(EXE_SUFFIX);
@@ -218,7 +227,7 @@ fn is_installed(text: &str, root: &Path) -> bool {
     if program.is_absolute() {
         return exists(program);
     }
-    env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|dir| exists(dir.join(&program)))
+    search_path(cmdstan).iter().any(|dir| exists(dir.join(&program)))
 }
 
 async fn version_of(mut tool: Command, cancel: &CancellationToken) -> Result<String, Error> {

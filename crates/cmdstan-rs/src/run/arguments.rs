@@ -90,6 +90,22 @@ pub(super) fn readable(path: &Path) -> Result<PathBuf, Error> {
     absolute(path)
 }
 
+/// Where to start a process that writes in `folder`, and the way on from there. Windows can start
+/// none in a folder with a long path, though a program may still write in one.
+pub(super) fn starting_point(folder: &Path) -> Result<(PathBuf, PathBuf), Error> {
+    const LONGEST_WORKING_FOLDER: usize = 240;
+    if cfg!(windows) {
+        let whole = absolute(folder)?;
+        let is_short = |start: &&Path| start.as_os_str().len() <= LONGEST_WORKING_FOLDER;
+        if let Some(start) = whole.ancestors().find(is_short).filter(|start| *start != whole)
+            && let Ok(within) = whole.strip_prefix(start)
+        {
+            return Ok((start.to_owned(), within.to_owned()));
+        }
+    }
+    Ok((folder.to_owned(), PathBuf::new()))
+}
+
 /// A path by which CmdStan, running in `folder`, can read `file`. If CmdStan would misread its
 /// name, the file is copied there as `spare_name`.
 pub(super) async fn reachable(

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{reachable, readable};
+use super::arguments::{reachable, readable, starting_point};
 use super::supervisor::Job;
 use crate::{
     ChainEvent, ChainId, ChainOutput, Error, Executable, Inits, Progress, SampleSettings,
@@ -53,7 +53,12 @@ impl Supervisor {
         {
             *file = reachable(file, folder, &format!("chain-{chain}-init.json")).await?;
         }
-        let file_name = &chain.csv_path(Path::new(""));
+        // An init file's path is relative to `folder` by now.
+        let (folder, within) = match settings.inits {
+            Inits::Files(_) => (folder.to_owned(), PathBuf::new()),
+            _ => starting_point(folder)?,
+        };
+        let (folder, file_name) = (&folder, &chain.csv_path(&within));
         let args = settings.chain_args(chain, &data_file, file_name)?;
         let job = Job { executable, chain: Some(chain), args, folder, file_name };
 

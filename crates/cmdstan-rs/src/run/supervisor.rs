@@ -121,7 +121,7 @@ impl Supervisor {
         let Job { executable, chain, args, folder, file_name } = job;
         let output = folder.join(file_name);
         let log_path = output.with_extension("log");
-        let claim = Claim::new(folder, &output, &log_path)?;
+        let claim = Claim::new(output.parent().unwrap_or(folder), &output, &log_path)?;
         let mut command = executable.command()?;
         command.args(args).current_dir(folder);
 
