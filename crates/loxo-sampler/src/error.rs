@@ -16,8 +16,8 @@ pub enum SamplerError {
              unset the variable", .path.display())]
     Setting { path: PathBuf },
     #[error(
-        "the embedded engine runs on Linux and macOS, on x86_64 and arm64; on Windows use \
-             WSL, or install CmdStan"
+        "the embedded engine runs on Linux and macOS, on x86_64 and arm64, and on Windows on \
+             x86_64; elsewhere, install CmdStan and use --engine cmdstan"
     )]
     Platform,
     #[error(

@@ -7,10 +7,13 @@
 mod arguments;
 mod chain;
 mod compiled;
+mod compiler;
 mod error;
 mod library;
 mod output;
 mod stanli;
+#[doc(hidden)]
+pub mod tool;
 
 pub use chain::{run_chain, run_chain_with_cache};
 pub use error::SamplerError;

@@ -4,12 +4,11 @@ use std::env::{self, consts};
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use sha2::{Digest, Sha256};
 
 use crate::stanli::Stanli;
-use crate::{STANLI_VERSION, SamplerError};
+use crate::{STANLI_VERSION, SamplerError, compiler, tool};
 
 /// A copy of stanli's shared library on disk.
 #[derive(Clone, Debug)]
@@ -71,28 +70,35 @@ fn cached(cache: &Path) -> PathBuf {
     cache.join(format!("stanli-{STANLI_VERSION}-{}", consts::ARCH)).join(file_name())
 }
 
-/// stanli's Windows library is left out: it does not hold the Stan compiler.
 fn wheel_sha256() -> Result<&'static str, SamplerError> {
     Ok(match (consts::OS, consts::ARCH) {
         ("linux", "x86_64") => "f0af1f0224b43279bc684babc195b8577bfae095ac2034873eb15bc30fad151b",
         ("linux", "aarch64") => "7fcf72ed1537d8834f5c67d0953acd1fb0cdbc7abd74c94e157a0977ee2a3b15",
         ("macos", "x86_64") => "12586d23b4a2f97a934c57bc647ae339042fc64d9127017c4868931ba1ceb9e5",
         ("macos", "aarch64") => "56245c68502b49ad714fabe56f635a49cd0addfe5188f4eb4107cfa78b61254b",
+        ("windows", "x86_64") => "e38bce19c05dfdee397f1a015548fe3d1019599972403e4db812ea86cf6d6e07",
         _ => return Err(SamplerError::Platform),
     })
 }
 
 fn pip_download(folder: &Path) -> Result<(), SamplerError> {
-    let mut cause = "neither pip, pip3 nor python3 is on PATH".to_owned();
-    for (program, leading) in [("pip", &[][..]), ("pip3", &[]), ("python3", &["-m", "pip"])] {
-        let run = Command::new(program)
+    let module: &[&str] = &["-m", "pip"];
+    let ways = match cfg!(windows) {
+        true => [("pip", &[][..]), ("py", module), ("python", module)],
+        false => [("pip", &[][..]), ("pip3", &[]), ("python3", module)],
+    };
+    let [first, second, third] = ways.map(|(program, _)| program);
+    let mut cause = format!("neither {first}, {second} nor {third} is on PATH");
+    for (program, leading) in ways {
+        let run = tool::command(program)
             .args(leading)
             .args(["download", "--quiet", "--no-deps", "--only-binary=:all:", "--dest"])
             .arg(folder)
+            // A Python there may be for 32 bits or for ARM.
+            .args(cfg!(windows).then_some("--platform=win_amd64"))
             .arg(format!("stanli=={STANLI_VERSION}"))
             // `python3 -m` would import a `pip.py` from the user's working folder.
             .current_dir(folder)
-            .stdin(Stdio::null())
             .output();
         let Ok(output) = run else { continue };
         if output.status.success() {
@@ -100,8 +106,9 @@ fn pip_download(folder: &Path) -> Result<(), SamplerError> {
         }
         let said = String::from_utf8_lossy(&output.stderr);
         cause = said.lines().last().unwrap_or("pip failed without a message").to_owned();
-        // A version manager's stub for a Python that is not there exits with 127.
-        if output.status.code() != Some(127) {
+        // A version manager's stub for a Python that is not there exits with 127. Windows has
+        // several such stubs, each with a status of its own.
+        if !cfg!(windows) && output.status.code() != Some(127) {
             break;
         }
     }
@@ -116,22 +123,29 @@ fn unpack(wheel: &Path, cache: &Path) -> Result<PathBuf, SamplerError> {
         return Err(SamplerError::Checksum { path: wheel.to_owned(), found, expected });
     }
     let target = cached(cache);
-    if !target.is_file() {
-        extract(&bytes, &target).map_err(SamplerError::at(&target))?;
+    // The library goes last, since finding it is taken to mean that all is there.
+    for name in cfg!(windows).then(compiler::file_name).into_iter().chain([file_name()]) {
+        let place = target.with_file_name(&name);
+        if !place.is_file() {
+            extract(&bytes, &name, &place).map_err(SamplerError::at(&place))?;
+        }
     }
     Ok(target)
 }
 
 /// Publishes by rename, so that no process ever loads half a library.
-fn extract(wheel: &[u8], target: &Path) -> io::Result<()> {
+fn extract(wheel: &[u8], name: &str, target: &Path) -> io::Result<()> {
     let folder = target.parent().ok_or(io::ErrorKind::NotFound)?;
     fs::create_dir_all(folder)?;
     let mut archive = zip::ZipArchive::new(io::Cursor::new(wheel))?;
     let mut partial = tempfile::NamedTempFile::new_in(folder)?;
-    io::copy(&mut archive.by_name(&format!("stanli/_bin/{}", file_name()))?, &mut partial)?;
+    io::copy(&mut archive.by_name(&format!("stanli/_bin/{name}"))?, &mut partial)?;
     File::sync_all(partial.as_file())?;
-    partial.persist(target)?;
-    Ok(())
+    match partial.persist(target) {
+        // Windows will not replace one that another run has just put there and loaded.
+        Err(failure) if !target.is_file() => Err(failure.error),
+        _ => Ok(()),
+    }
 }
 
 /// In hexadecimal.

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::path::Path;
 use std::ptr::NonNull;
 
-use crate::SamplerError;
+use crate::{SamplerError, compiler};
 
 const ABI_VERSION: c_int = 2;
 
@@ -31,6 +31,8 @@ struct ModelOptions {
 /// The functions of a loaded library. It is never unloaded: it holds a language runtime.
 #[derive(Clone, Copy)]
 pub(crate) struct Stanli {
+    /// The program that compiles Stan, if the library cannot.
+    compiler: Option<&'static Path>,
     model_from_stan: NewModel,
     model_from_mir: NewModel,
     /// Its arguments are the program, the include paths and their number, fast math, and a buffer.
@@ -84,10 +86,12 @@ impl Stanli {
             return Err(unusable(format!("its interface is version {found}, not {ABI_VERSION}")));
         }
         let has_compiler: extern "C" fn() -> c_int = function!("stanli_has_embedded_stanc");
-        if has_compiler() == 0 {
-            return Err(SamplerError::Platform);
+        let compiler = (has_compiler() == 0).then(|| path.with_file_name(compiler::file_name()));
+        if compiler.as_ref().is_some_and(|compiler| !compiler.is_file()) {
+            return Err(unusable(format!("it needs {} beside it", compiler::file_name())));
         }
         Ok(Self {
+            compiler: compiler.map(|compiler| &*Box::leak(compiler.into_boxed_path())),
             model_from_stan: function!("stanli_model_new_from_stan_with_opts"),
             model_from_mir: function!("stanli_model_new_with_opts"),
             stan_to_mir: function!("stanli_stan_to_mir_with_opts"),
@@ -119,6 +123,9 @@ impl Stanli {
 
     /// The program in stanc's intermediate form, MIR. `None` if it has a fault.
     pub(crate) fn compile(self, program: &str) -> Option<String> {
+        if let Some(compiler) = self.compiler {
+            return compiler::run(compiler, program).ok();
+        }
         let (program, mut message) = (CString::new(program).ok()?, [0; 256]);
         // SAFETY: the program ends in NUL, there are no paths to read, and the buffer has the
         // length given. The result is ours to free, and is copied first.
@@ -133,7 +140,10 @@ impl Stanli {
 
     /// Prepares a Stan program with its JSON data. `seed` is for `transformed data`.
     pub(crate) fn model(self, program: &str, data: &str, seed: u32) -> Result<Model, SamplerError> {
-        self.model_by(self.model_from_stan, program, data, seed)
+        match self.compiler {
+            Some(compiler) => self.compiled_model(&compiler::run(compiler, program)?, data, seed),
+            None => self.model_by(self.model_from_stan, program, data, seed),
+        }
     }
 
     /// The same, from what [`compile`](Self::compile) gave.
