@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use loxo_core::{Engine, Error, OutputFolder, Runner};
+use loxo_run::paths::without_case;
 
 use crate::receipt::Receipt;
 use crate::state::{HISTORY, lock};
@@ -59,8 +60,12 @@ impl Batch {
 
     /// Results in the folder that no task names.
     pub fn strays(&self) -> Vec<String> {
+        // A task that was renamed only in case may still have the same folder.
+        let is_same = |task: &Task, name: &str| {
+            task.name == name || (cfg!(windows) && without_case(&task.name) == without_case(name))
+        };
         let is_stray = |name: &String| {
-            self.out.join(name).exists() && self.tasks.iter().all(|task| task.name != *name)
+            self.out.join(name).exists() && !self.tasks.iter().any(|task| is_same(task, name))
         };
         history::names(&self.out).into_iter().filter(is_stray).collect()
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use loxo_core::{EngineChoice, Error, shell_line};
 use loxo_data::name_key;
+use loxo_run::paths::{fault_on_windows, without_case};
 use toml::de::{DeTable, DeValue};
 
 use crate::flags::{
@@ -288,10 +289,14 @@ impl<'a> Reader<'a> {
         let name = labels.fold(name.clone(), |name, label| format!("{name}-{}", slug(label)));
         // Some file systems ignore case.
         let folded = name.to_lowercase();
-        if RESERVED_NAMES.contains(&folded.as_str()) || !self.names.insert(folded) {
+        let is_reserved = RESERVED_NAMES.contains(&folded.as_str());
+        let folded = if cfg!(windows) { without_case(&name) } else { folded };
+        if is_reserved || !self.names.insert(folded) {
             self.mistakes.add(*name_at, format!("the name {name:?} is taken; choose another"));
         } else if name.len() > LONGEST_NAME {
             self.mistakes.add(*name_at, format!("the name {name:?} is too long for a folder"));
+        } else if let Some(fault) = fault_on_windows(&name).filter(|_| cfg!(windows)) {
+            self.mistakes.add(*name_at, format!("the name {name:?} {fault}; choose another"));
         }
         let is_given = |key| chosen.iter().any(|(k, _, one)| *k == key && !one.words.is_empty());
         if !flags.required_keys().all(is_given) {

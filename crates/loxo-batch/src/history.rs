@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use loxo_core::Error;
-use loxo_run::files::entries;
+use loxo_run::files::{entries, rename};
 use loxo_run::history::{numbered, replaced};
 use loxo_run::listing::{LISTING, files_in, key, listing};
+use loxo_run::paths::resolved;
 
 use crate::Findings;
 use crate::index::is_out_of_date;
@@ -60,7 +61,7 @@ pub(crate) fn previous(folder: &Path) -> Option<(PathBuf, bool)> {
         let (out, name) = (folder.parent()?, folder.file_name()?.to_str()?);
         Some((replaced(&out.join(HISTORY).join(name)).last()?, is_out_of_date(out, name)))
     };
-    of(folder).or_else(|| of(&folder.canonicalize().ok()?))
+    of(folder).or_else(|| of(&resolved(folder).ok()?))
 }
 
 /// Deletes all but the last `keep` replaced results of each name. Current results stay.
@@ -91,7 +92,7 @@ fn delete(result: &Path, bin: &Path) -> io::Result<Vec<PathBuf>> {
         if bin.exists() {
             fs::remove_dir_all(bin)?;
         }
-        fs::rename(result, bin).and_then(|()| fs::remove_dir_all(bin))?;
+        rename(result, bin).and_then(|()| fs::remove_dir_all(bin))?;
     } else {
         fs::remove_file(result.join(LISTING))?;
         let mut rest = ours.iter().filter(|name| *name != Path::new(LISTING));

@@ -1,14 +1,13 @@
 //! The end of a batch: one table, as text, `summary.csv` and `index.html`.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::Path;
 
 use loxo_core::Error;
 use loxo_data::{Cell, CsvWriter};
 use loxo_report::format::{counted, probability};
 use loxo_report::{Sheet, SheetRow, SheetTable, sheet_page};
-use loxo_run::files::{self, read_json, sha256, sha256_of_file, write_json};
+use loxo_run::files::{self, read_json, rename, sha256, sha256_of_file, write_json};
 use loxo_schema::Failure;
 use serde::{Deserialize, Serialize};
 
@@ -235,7 +234,7 @@ fn replace(out: &Path, name: &str, text: &str) -> Result<bool, Error> {
     written.format = FORMAT;
     let partial = out.join(STATE).join("partial");
     write_json(&partial, &written)?;
-    fs::rename(&partial, &record).map_err(Error::at(&record))?;
+    rename(&partial, &record).map_err(Error::at(&record))?;
     files::write(&partial, text)?;
-    fs::rename(&partial, &path).map(|()| true).map_err(Error::at(&path))
+    rename(&partial, &path).map(|()| true).map_err(Error::at(&path))
 }

@@ -9,6 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 use loxo_core::{Engine, EngineChoice, Error};
 use loxo_run::files::expand_home;
+use loxo_run::paths::resolved;
 
 use crate::flags::Commands;
 use crate::{Batch, BatchFile, Task};
@@ -37,7 +38,7 @@ impl Project {
         let mut folder = shown.with_file_name("");
         // A way up from inside a result would be lost when that result is replaced.
         if folder.components().any(|part| part == Component::ParentDir) {
-            folder = folder.canonicalize().map_err(Error::at(&folder))?;
+            folder = resolved(&folder).map_err(Error::at(&folder))?;
         }
         Ok(Self { shown, folder, commands })
     }

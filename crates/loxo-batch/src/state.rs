@@ -12,7 +12,9 @@ pub(crate) const STATE: &str = ".loxo";
 /// The sole right to change a batch's folder. While another has it, `wait` is called.
 pub(crate) fn lock(out: &Path, wait: impl Fn() -> Result<(), Error>) -> Result<File, Error> {
     let path = out.join(STATE).join("lock");
-    let file = fs::create_dir_all(out.join(STATE)).and_then(|()| File::create(&path));
+    // On Windows a lock is no mere advice, and a file that another has locked must not be cut.
+    let open = |()| File::options().create(true).write(true).truncate(false).open(&path);
+    let file = fs::create_dir_all(out.join(STATE)).and_then(open);
     let file = file.map_err(|error| {
         Error::Usage(format!("cannot write to {}: {error}; choose another `out`", out.display()))
     })?;

@@ -6,6 +6,7 @@ use loxo_draws::sum_with_se;
 use loxo_report::format::decimals;
 use loxo_report::{ComparedFit, Comparison, FitReport, Group};
 use loxo_run::files::read_json;
+use loxo_run::paths::resolved;
 
 use crate::Error;
 use crate::pages::read_report;
@@ -174,12 +175,16 @@ fn warnings(fits: &[ComparedFit]) -> Vec<String> {
 
 /// The relative path from a folder, which need not exist yet, to a file.
 fn link(from: &Path, to: &Path) -> Option<String> {
-    let from = from.canonicalize().ok().or_else(|| {
+    let from = resolved(from).ok().or_else(|| {
         let from = std::path::absolute(from).ok()?;
-        Some(from.parent()?.canonicalize().ok()?.join(from.file_name()?))
+        Some(resolved(from.parent()?).ok()?.join(from.file_name()?))
     })?;
-    let to = to.canonicalize().ok()?;
+    let to = resolved(to).ok()?;
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
+    // No relative path leads to another drive.
+    if shared == 0 {
+        return None;
+    }
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     let parts = up.chain(to.components().skip(shared)).map(|part| part.as_os_str().to_str());
     Some(parts.collect::<Option<Vec<_>>>()?.join("/"))

@@ -100,9 +100,11 @@ fn length_for_index(
 
 /// Once any group of one fit has a length, each needs one.
 fn generation_length(request: &Request, group: &str) -> Result<Option<GenerationLength>, Error> {
+    const QUOTE: char = if cfg!(windows) { '"' } else { '\'' };
     match statements::generation_length(request, group)? {
         None if !request.generation_lengths.is_empty() => Err(Error::Usage(format!(
-            "the group {group:?} has no generation length; add --generation-length '{group}=YEARS'"
+            "the group {group:?} has no generation length; add --generation-length \
+             {QUOTE}{group}=YEARS{QUOTE}"
         ))),
         length => Ok(length),
     }

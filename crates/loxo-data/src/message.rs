@@ -63,6 +63,10 @@ pub(crate) fn typed(flags: &[String]) -> String {
     let part = |text: &str| {
         if text.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c)) {
             text.to_owned()
+        } else if cfg!(windows) {
+            // The Command Prompt knows no single quotes, and PowerShell escapes with a backtick.
+            let escape = |text: String, mark| text.replace(mark, &format!("`{mark}"));
+            format!("\"{}\"", "`$“”„".chars().fold(text.replace('"', "\"\""), escape))
         } else if text.contains(['"', '$', '`', '\\', '!']) {
             format!("'{}'", text.replace('\'', r"'\''"))
         } else {

@@ -3,10 +3,9 @@
 use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use cmdstan_rs::{BuildOptions, CancellationToken, Executable, Installation};
-use loxo_sampler::{Library, STANLI_VERSION};
+use loxo_sampler::{Library, STANLI_VERSION, tool};
 
 use crate::{Error, VERSION};
 
@@ -18,7 +17,7 @@ const GET_CMDSTAN: &str =
 #[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum EngineChoice {
-    /// CmdStan if one can build models here, and otherwise the embedded engine
+    /// CmdStan if one can build models here, and otherwise, or on Windows, the embedded engine
     #[default]
     Auto,
     /// Needs no compiler
@@ -43,7 +42,10 @@ impl Engine {
     /// Finds the engine, downloading the embedded one's library if need be. `worker` is the `loxo`
     /// program, and `say` is told of anything that the user should know meanwhile.
     pub fn choose(choice: EngineChoice, worker: &Path, say: impl Fn(&str)) -> Result<Self, Error> {
-        let found = if choice == EngineChoice::Embedded { None } else { Installation::find(None)? };
+        // Building with CmdStan has never been run on Windows, so there it has to be asked for.
+        let is_embedded =
+            choice == EngineChoice::Embedded || (cfg!(windows) && choice == EngineChoice::Auto);
+        let found = if is_embedded { None } else { Installation::find(None)? };
         match (choice, found.map(|found| found.can_build().map(|()| found))) {
             (_, Some(Ok(installation))) => {
                 return Ok(Self(Kind::CmdStan(installation, cache_folder()?.join("models"))));
@@ -131,14 +133,15 @@ impl std::fmt::Display for Engine {
 
 /// Loads the library, and any program and data, in a child: a damaged library can crash.
 fn check_in_worker(worker: &Path, library: &Library, files: &[&Path]) -> Result<(), String> {
-    let mut command = Command::new(worker);
-    command.args(["worker", "--check"]).arg(library.path()).args(files).stdin(Stdio::null());
+    let mut command = tool::command(worker);
+    command.args(["worker", "--check"]).arg(library.path()).args(files);
     let output = command.output().map_err(|e| format!("cannot run {}: {e}", worker.display()))?;
     let said = String::from_utf8_lossy(&output.stderr);
     match output.status.code() {
         Some(0) => Ok(()),
-        Some(_) => Err(said.trim().trim_start_matches("error: ").to_owned()),
-        None => Err(format!(
+        Some(1..) => Err(said.trim().trim_start_matches("error: ").to_owned()),
+        // A crash has no code on Unix, and a negative one on Windows.
+        _ => Err(format!(
             "the embedded engine crashed ({}); delete {} so that it is fetched again",
             output.status,
             library.path().display()
@@ -151,6 +154,7 @@ pub fn cache_folder() -> Result<PathBuf, Error> {
     let setting = |name: &str| env::var_os(name).filter(|v| !v.is_empty()).map(PathBuf::from);
     let folder = setting("LOXO_CACHE")
         .or_else(|| Some(setting("XDG_CACHE_HOME")?.join("loxo")))
+        .or_else(|| Some(setting("LOCALAPPDATA").filter(|_| cfg!(windows))?.join("loxo")))
         .or_else(|| Some(env::home_dir()?.join(".cache/loxo")))
         .ok_or_else(|| Error::Usage("there is no home folder; set LOXO_CACHE".to_owned()))?;
     std::path::absolute(&folder).map_err(Error::at(&folder))

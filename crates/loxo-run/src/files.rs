@@ -1,14 +1,19 @@
-//! Small helpers for the files and commands that results record.
+//! Small helpers for the files that results record.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sha2::{Digest, Sha256};
 
 use crate::Error;
+
+/// How long a file that another program has open is waited for.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Writes a file, making its folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
@@ -20,6 +25,42 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Error> {
 pub fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Error> {
     let text = serde_json::to_string_pretty(value).map_err(|e| Error::at(path)(e.into()))?;
     write(path, text + "\n")
+}
+
+/// Renames a file or a folder. Windows refuses while it, or any file in it, is open.
+pub fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
+    patiently(|| fs::rename(&from, &to))
+}
+
+/// Deletes a folder with all that is in it.
+pub(crate) fn remove_folder(path: &Path) -> io::Result<()> {
+    patiently(|| fs::remove_dir_all(path))
+}
+
+/// Waits until a file is on the disk.
+pub(crate) fn flush(path: &Path) -> io::Result<()> {
+    // Windows flushes only through a handle that may write.
+    patiently(|| File::options().read(true).write(cfg!(windows)).open(path))?.sync_all()
+}
+
+/// Outwaits a virus scanner, an indexer or a syncing tool, which open each new file for a moment.
+fn patiently<T>(act: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    // ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION and ERROR_LOCK_VIOLATION.
+    let is_in_use = |e: &io::Error| cfg!(windows) && matches!(e.raw_os_error(), Some(5 | 32 | 33));
+    let deadline = Instant::now() + PATIENCE;
+    loop {
+        match act() {
+            Err(error) if is_in_use(&error) && Instant::now() < deadline => {
+                thread::sleep(Duration::from_millis(50));
+            }
+            Err(error) if is_in_use(&error) => {
+                let remedy =
+                    "if a program such as Excel has a file open there, close it and run again";
+                return Err(io::Error::new(error.kind(), format!("{error}; {remedy}")));
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 /// What a folder holds, in no order. A folder that cannot be read holds nothing.
@@ -69,19 +110,6 @@ pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// Words as a line that a POSIX shell splits into the same words.
-pub fn shell_line(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let quote = |word: &str| {
-        let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+@%".contains(c);
-        if !word.is_empty() && word.chars().all(is_plain) {
-            word.to_owned()
-        } else {
-            format!("'{}'", word.replace('\'', r"'\''"))
-        }
-    };
-    words.into_iter().map(|word| quote(word.as_ref())).collect::<Vec<_>>().join(" ")
-}
-
 /// Puts the home folder in place of a leading `~`, which a shell leaves alone after `=` and never
 /// sees in a file. A name that only starts with one, such as `~$counts.xlsx`, stays as it is.
 pub fn expand_home(path: PathBuf) -> PathBuf {
@@ -103,13 +131,5 @@ mod tests {
         for kept in ["./~/a", "a/~", "~$counts.xlsx", "~ann/a", "a//b/", "-", ""] {
             assert_eq!(expand_home(kept.into()).as_os_str(), kept);
         }
-    }
-
-    #[test]
-    fn a_shell_reads_back_the_same_words() {
-        let words = ["a b", "it's", "$(echo x)", "", "prior_tau=normal(0, 1)", "é*", "~"];
-        let script = format!("printf '%s|' {}", shell_line(words));
-        let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
-        assert_eq!(String::from_utf8(output.stdout).unwrap(), words.join("|") + "|");
     }
 }

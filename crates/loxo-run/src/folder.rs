@@ -5,11 +5,15 @@
 use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
+use crate::files::{entries, remove_folder, rename};
 use crate::listing::{files_in, is_listed, listing, seal};
+use crate::paths::{fault_on_windows, resolved};
 use crate::store::holds_chains;
 use crate::{Error, history};
+
+const LOCK: &str = "lock";
 
 /// A claim on an output folder. Dropping it unpublished leaves the folder as it was.
 #[derive(Debug)]
@@ -20,7 +24,8 @@ pub struct OutputFolder {
     keep_work: bool,
     /// Where an output that is replaced goes, if it is not deleted.
     history: Option<PathBuf>,
-    _lock: File,
+    /// Held until the claim is dropped.
+    lock: Option<File>,
 }
 
 impl OutputFolder {
@@ -33,7 +38,7 @@ impl OutputFolder {
         let in_batch = history.is_some();
         let unusable = |why: &dyn Display| unusable(path, why, in_batch);
         let target = resolve(path).map_err(|error| unusable(&error))?;
-        let here = std::env::current_dir().and_then(fs::canonicalize);
+        let here = std::env::current_dir().and_then(|here| resolved(&here));
         if !in_batch && here.is_ok_and(|here| here.starts_with(&target)) {
             return Err(unusable(
                 &"the output needs a folder of its own, and this one holds the working folder",
@@ -41,7 +46,7 @@ impl OutputFolder {
         }
         let work = work_folder(&target).map_err(|why| unusable(&why))?;
         let lock = lock(&work).map_err(|error| unusable(&error))?;
-        let mut folder = Self { target, kind, work, keep_work: true, history, _lock: lock };
+        let mut folder = Self { target, kind, work, keep_work: true, history, lock: Some(lock) };
         folder.recover().map_err(|error| unusable(&error))?;
         folder.keep_work = false;
         check_target(&folder.target, kind, in_batch).map_err(|why| unusable(&why))?;
@@ -114,9 +119,9 @@ impl OutputFolder {
         if let Ok(old) = self.target.metadata() {
             // Where animals are can be a secret. Not every file system has permissions, though.
             let _ = fs::set_permissions(self.staging(), old.permissions());
-            fs::rename(&self.target, self.replaced())?;
+            rename(&self.target, self.replaced())?;
         }
-        let published = fs::rename(self.staging(), &self.target);
+        let published = rename(self.staging(), &self.target);
         self.settle().and(published)
     }
 
@@ -127,7 +132,7 @@ impl OutputFolder {
             return Ok(());
         }
         if !self.target.exists() {
-            return fs::rename(&old, &self.target);
+            return rename(&old, &self.target);
         }
         let ours = listing(&old).map(|listing| listing.files);
         let is_users = |name: &PathBuf| match &ours {
@@ -140,7 +145,7 @@ impl OutputFolder {
                 place.as_mut_os_string().push(".kept");
             }
             place.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::rename(old.join(name), place)?;
+            rename(old.join(name), place)?;
         }
         if let Some(history) = &self.history
             && !files_in(&old)?.is_empty()
@@ -152,14 +157,16 @@ impl OutputFolder {
         }
         // Renamed first: half deleted, it would lose its listing and look like the user's files.
         let discarded = self.work.join("discarded");
-        fs::rename(old, &discarded).and_then(|()| fs::remove_dir_all(discarded))
+        rename(old, &discarded)?;
+        // On Windows a file that is open stays until the next claim. The new output is in place.
+        remove_folder(&discarded).or_else(|error| if cfg!(windows) { Ok(()) } else { Err(error) })
     }
 
     /// Clears up after a run that was killed.
     fn recover(&self) -> io::Result<()> {
         for stale in [self.staging(), self.work.join("discarded")] {
             if stale.exists() {
-                fs::remove_dir_all(stale)?;
+                remove_folder(&stale)?;
             }
         }
         self.settle()?;
@@ -212,24 +219,41 @@ impl Drop for OutputFolder {
     fn drop(&mut self) {
         if !self.keep_work && !holds_chains(&self.scratch()) {
             // Whatever is left is cleared by the next claim.
-            let _ = fs::remove_dir_all(&self.work);
+            if cfg!(windows) {
+                // An open file keeps its folder there, so the lock is closed first. If another run
+                // takes it meanwhile, neither it nor the folder can be deleted.
+                for path in entries(&self.work).filter(|path| !path.ends_with(LOCK)) {
+                    let _ = fs::remove_dir_all(&path).or_else(|_| fs::remove_file(&path));
+                }
+                self.lock = None;
+                let _ = fs::remove_file(self.work.join(LOCK));
+                let _ = fs::remove_dir(&self.work);
+            } else {
+                let _ = fs::remove_dir_all(&self.work);
+            }
         }
     }
 }
 
 /// The absolute path of the target, with links resolved and its parent made.
 fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut names = path.components().filter(|part| matches!(part, Component::Normal(_)));
+    let fault = |name: Component<'_>| {
+        let name = name.as_os_str().to_str()?;
+        Some(format!("the name {name:?} {}", fault_on_windows(name)?))
+    };
+    if cfg!(windows)
+        && let Some(fault) = names.find_map(fault)
+    {
+        return Err(io::Error::other(fault));
+    }
     if path.exists() {
-        return if path.is_dir() {
-            path.canonicalize()
-        } else {
-            Err(io::Error::other("it is a file"))
-        };
+        return if path.is_dir() { resolved(path) } else { Err(io::Error::other("it is a file")) };
     }
     let path = std::path::absolute(path)?;
     let (parent, name) = path.parent().zip(path.file_name()).ok_or(io::ErrorKind::InvalidInput)?;
     fs::create_dir_all(parent)?;
-    Ok(parent.canonicalize()?.join(name))
+    Ok(resolved(parent)?.join(name))
 }
 
 /// The work folder of `target`, if a rename can take one to the other.
@@ -248,8 +272,11 @@ fn work_folder(target: &Path) -> Result<PathBuf, &'static str> {
 fn lock(work: &Path) -> io::Result<File> {
     let busy = || io::Error::other("another run of loxo is writing there");
     fs::create_dir_all(work)?;
-    let path = work.join("lock");
-    let file = File::create(&path)?;
+    let mut options = File::options();
+    // FILE_SHARE_READ and FILE_SHARE_WRITE: while it is open, nobody can delete it.
+    #[cfg(windows)]
+    std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, 0b11);
+    let file = options.create(true).write(true).truncate(false).open(work.join(LOCK))?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => return Err(busy()),
         Err(TryLockError::Error(error)) => return Err(error),

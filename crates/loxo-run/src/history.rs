@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use serde_json::Value;
 
-use crate::files::{entries, read_json};
+use crate::files::{entries, read_json, rename};
 use crate::listing::{files_in, listing};
 
 /// The file of draws in a result.
@@ -28,13 +28,13 @@ pub(crate) fn add(history: &Path, old: &Path, current: &Path) -> io::Result<()> 
         {
             let link = old.with_file_name("shared-draws");
             let _ = fs::hard_link(current.join(name), &link)
-                .and_then(|()| fs::rename(&link, old.join(name)));
+                .and_then(|()| rename(&link, old.join(name)));
         }
     }
     fs::create_dir_all(history)?;
     let number = numbered(history).last().map_or(1, |(last, _)| last.saturating_add(1));
     let place = history.join(number.to_string());
-    match fs::rename(old, &place) {
+    match rename(old, &place) {
         Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
             let partial = history.join(".loxo-partial");
             let _ = fs::remove_dir_all(&partial);
@@ -43,7 +43,7 @@ pub(crate) fn add(history: &Path, old: &Path, current: &Path) -> io::Result<()> 
                 copy.parent().map_or(Ok(()), fs::create_dir_all)?;
                 fs::copy(old.join(name), copy)?;
             }
-            fs::rename(partial, place)
+            rename(partial, place)
         }
         outcome => outcome,
     }

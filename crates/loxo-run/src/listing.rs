@@ -1,14 +1,13 @@
 //! `files.json`, which lists what loxo wrote in a folder, so that it replaces nothing else.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::files::{read_json, sha256_of_file, write_json};
+use crate::files::{flush, read_json, rename, sha256_of_file, write_json};
 
 /// The file's name.
 pub const LISTING: &str = "files.json";
@@ -40,7 +39,7 @@ pub fn seal(folder: &Path, kind: &str) -> Result<(), Error> {
     list(folder, kind)?;
     let flush = |name: PathBuf| {
         let path = folder.join(name);
-        File::open(&path).and_then(|file| file.sync_all()).map_err(Error::at(&path))
+        flush(&path).map_err(Error::at(&path))
     };
     files_in(folder).map_err(Error::at(folder))?.into_iter().try_for_each(flush)
 }
@@ -67,7 +66,9 @@ pub fn rewrite(folder: &Path, files: &[(String, String)]) -> Result<(), Error> {
     let replace = |name: &str, write: &dyn Fn(&Path) -> Result<(), Error>| {
         let (path, partial) = (folder.join(name), folder.join(format!("{name}.loxo-partial")));
         write(&partial)?;
-        fs::rename(&partial, &path).map_err(Error::at(&path))
+        // Left there, it would pass for a file of the user's.
+        let renamed = rename(&partial, &path).inspect_err(|_| drop(fs::remove_file(&partial)));
+        renamed.map_err(Error::at(&path))
     };
     for (name, contents) in files {
         replace(name, &|path| crate::files::write(path, contents))?;

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use cmdstan_rs::{ChainId, ChainOutput, Data, Executable, SampleSettings};
 use serde_json::json;
 
-use crate::files::{self, entries, sha256, sha256_of_file};
+use crate::files::{self, entries, rename, sha256, sha256_of_file};
 use crate::{Engine, Error};
 
 /// Part of every key, so that a new layout ignores the old one's files.
@@ -101,7 +101,7 @@ impl Try {
     pub fn keep(&self, id: ChainId, written: &Path) -> Result<(), Error> {
         let checksum = sha256_of_file(written).map_err(Error::at(written))?;
         let kept = self.folder.join(format!("{FINISHED}{id}-{checksum}.csv"));
-        fs::rename(written, &kept).map_err(Error::at(&kept))
+        rename(written, &kept).map_err(Error::at(&kept))
     }
 }
 

@@ -9,6 +9,7 @@ use std::{env, fs, process};
 use loxo_sampler::{Library, run_chain_with_cache};
 
 use crate::engine::cache_folder;
+use crate::stack::with_deep_stack;
 
 /// Lets this program run the embedded engine's chains, and returns its path.
 ///
@@ -17,7 +18,7 @@ use crate::engine::cache_folder;
 pub fn serve_as_worker() -> io::Result<PathBuf> {
     let words: Vec<OsString> = env::args_os().skip(1).collect();
     if words.first().is_some_and(|word| word == "worker") {
-        let failure = work(&words[1..]).err();
+        let failure = with_deep_stack(|| work(&words[1..]).err().map(|error| error.to_string()));
         failure.iter().for_each(|error| drop(writeln!(io::stderr(), "error: {error}")));
         process::exit(failure.is_some().into());
     }

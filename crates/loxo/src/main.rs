@@ -1,5 +1,5 @@
 //! The `loxo` command.
 
 fn main() -> std::process::ExitCode {
-    loxo::cli::run()
+    loxo_run::with_deep_stack(loxo::cli::run)
 }

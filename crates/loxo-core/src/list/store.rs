@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use loxo_run::files::{self, read_json, sha256, write_json};
 use loxo_run::listing::{list, listing};
+use loxo_run::paths::{fault_on_windows, without_case};
 use loxo_run::{FINISHED, VERSION};
 use loxo_schema::{Options, Summary};
 use serde_json::{Value, json};
@@ -28,12 +29,13 @@ pub(super) fn folders(species: &[String]) -> Vec<PathBuf> {
         name[..name.floor_char_boundary(LONGEST_NAME)].to_owned()
     };
     let mut uses = BTreeMap::<String, usize>::new();
-    species.iter().for_each(|name| *uses.entry(plain(name)).or_default() += 1);
+    species.iter().for_each(|name| *uses.entry(without_case(&plain(name))).or_default() += 1);
     let folder = |name: &String| {
         let plain = plain(name);
         let stem = plain.trim_end_matches(|letter: char| letter.is_ascii_digit());
-        let is_device = ["con", "prn", "aux", "nul", "com", "lpt"].contains(&stem);
-        let is_free = !plain.is_empty() && !is_device && uses[&plain] == 1;
+        let is_device = ["con", "prn", "aux", "nul", "com", "lpt"].contains(&stem)
+            || fault_on_windows(&plain).is_some();
+        let is_free = !plain.is_empty() && !is_device && uses[&without_case(&plain)] == 1;
         Path::new("species").join(if is_free {
             plain
         } else {
@@ -138,5 +140,15 @@ mod tests {
                 "{name}"
             );
         }
+    }
+
+    #[test]
+    fn windows_can_hold_every_folder_and_tell_them_apart() {
+        let names = ["CON", "com¹", "a:b", "Parus sp.", "Lynx", "LYNX", "λύκος", "λύκοσ"];
+        let folders = folders(&names.map(String::from));
+        let found = Vec::from_iter(folders.iter().filter_map(|one| one.file_name()?.to_str()));
+        assert!(found.iter().all(|name| fault_on_windows(name).is_none()), "{found:?}");
+        let apart = std::collections::BTreeSet::from_iter(found.into_iter().map(without_case));
+        assert_eq!(apart.len(), names.len());
     }
 }

@@ -11,7 +11,8 @@ use std::time::Duration;
 use cmdstan_rs::ChainId;
 
 use crate::Error;
-use crate::files::{entries, shell_line};
+use crate::files::entries;
+use crate::shell::posix_line;
 use crate::store::{TASK, Try};
 
 const LOG: &str = "chain.log";
@@ -127,5 +128,5 @@ fn quoted<'a>(words: impl IntoIterator<Item = &'a OsStr>) -> Result<String, Erro
             Error::Usage(format!("{} is not in UTF-8, as a job's paths must be", word.display()))
         })
     };
-    Ok(shell_line(words.into_iter().map(text).collect::<Result<Vec<_>, _>>()?))
+    Ok(posix_line(words.into_iter().map(text).collect::<Result<Vec<_>, _>>()?))
 }

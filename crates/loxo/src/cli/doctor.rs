@@ -11,8 +11,10 @@ pub fn run() -> Result<()> {
     for Finding { subject, detail, broken, .. } in &findings {
         text += &format!("{subject}: {}{detail}\n", if *broken { "PROBLEM: " } else { "" });
     }
-    // `auto` stops at a broken setting, and does not go on to the next engine.
-    if let Some(first) = findings.iter().find(|f| f.usable || f.broken).filter(|f| f.usable) {
+    // `auto` stops at a broken setting, and does not go on to the next engine. On Windows it
+    // passes over CmdStan.
+    let mut candidates = findings.iter().skip(usize::from(cfg!(windows)));
+    if let Some(first) = candidates.find(|f| f.usable || f.broken).filter(|f| f.usable) {
         text += &format!("--engine auto takes: {}\n", first.subject);
     }
     console::print(text)?;

@@ -107,7 +107,9 @@ pub fn choose_engine(choice: EngineChoice) -> Result<Engine, Error> {
     Engine::choose(choice, &this_program()?, console::say)
 }
 
+/// For chains to be started from. On Windows, nothing started after this call outlives loxo.
 fn this_program() -> Result<PathBuf, Error> {
+    loxo_run::take_later_children_along();
     env::current_exe().map_err(|error| Error::Failed(format!("cannot find loxo itself: {error}")))
 }
 
