@@ -37,6 +37,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.folder.is_some() {
         console::say(&format!("Uploads and results are kept in {}", server.folder().display()));
     }
+    // Before the session is made, since on Windows all that starts after that ends with loxo.
     if !args.no_open && open::that_detached(server.address_for_one_use()).is_err() {
         console::say("No browser could be started, so copy the address into one.");
     }
