@@ -12,6 +12,10 @@ default:
 example:
     {{ loxo }} assess data/example.csv --generation-length 10 --out out/example
 
+# Open the page in a browser
+ui:
+    {{ loxo }} ui
+
 # Run the tests
 test *filter:
     cargo test {{ filter }}
@@ -87,6 +91,6 @@ league *parts="league thinnings back-tests strongholds":
     cargo build --release --package loxo
     python3 bench/league.py target/release/loxo {{ data }}/../league {{ parts }}
 
-# Write dist/loxo-VERSION-TARGET.tar.gz
-dist:
-    scripts/dist
+# Write the archive and the wheel in dist/
+dist *flags:
+    scripts/dist {{ flags }}
