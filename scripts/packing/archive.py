@@ -13,9 +13,12 @@ COMPLETIONS = {"bash": "loxo.bash", "zsh": "_loxo", "fish": "loxo.fish"}
 
 
 def add_guides(target: Target, root: Path) -> None:
-    shutil.copyfile(CHECKOUT / "README.md", root / "README.md")
-    for name in ["docs", "results"]:
+    # The R package is all source, so it installs from here as it does from a clone.
+    for name in ["docs", "results", "bindings/r"]:
         shutil.copytree(CHECKOUT / name, root / name)
+    (root / "bindings/python").mkdir()
+    for name in ["README.md", "bindings/python/README.md"]:
+        shutil.copyfile(CHECKOUT / name, root / name)
     if target.system == "Windows":
         # cmd.exe can miss a label in a file without CRLF.
         script = Path(__file__).with_name("start.cmd").read_text("ascii")
