@@ -277,6 +277,8 @@ def main(archive: str, linux: str, *names: str) -> None:
     checks = {check.__name__: check for check in CHECKS}
     if unknown := set(names) - checks.keys():
         sys.exit(f"There is no check {unknown.pop()}; choose from {', '.join(checks)}")
+    # A shell starts a background job with interrupts ignored, and Wine would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with tempfile.TemporaryDirectory() as scratch:
         with zipfile.ZipFile(archive) as zipped:
             zipped.extractall(Path(scratch, "Téléchargements (2) 象"))

@@ -1,5 +1,6 @@
 """These test an installed wheel; `.ci/try-wheel` runs them. All their counts are invented."""
 
+import signal
 import warnings
 
 import loxo
@@ -10,6 +11,8 @@ import pytest
 def pytest_configure(config):
     config.addinivalue_line("filterwarnings", "error")
     config.addinivalue_line("filterwarnings", "ignore::loxo.LoxoWarning")
+    # A shell starts a background job with interrupts ignored, and some tests send one.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
